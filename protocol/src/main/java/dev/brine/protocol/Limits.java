@@ -1,0 +1,20 @@
+package dev.brine.protocol;
+
+/** The protocol's fixed limits. */
+public final class Limits {
+  public static final int MAX_KEY_BYTES = 250;
+
+  /** The most that any server may be configured to hold under one key. */
+  public static final int MAX_VALUE_BYTES = 1 << 30;
+
+  /** The longest retrieval line: room for 10,000 keys of 100 bytes. */
+  public static final int MAX_RETRIEVAL_LINE_BYTES = 1 << 20;
+
+  /** The longest line of any other command. */
+  public static final int MAX_LINE_BYTES = 8192;
+
+  /** An exptime up to 30 days counts from now. A larger one is a Unix time. */
+  public static final int MAX_RELATIVE_EXPTIME_SECONDS = 30 * 24 * 60 * 60;
+
+  private Limits() {}
+}

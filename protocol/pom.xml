@@ -14,6 +14,14 @@
   <name>Brine protocol</name>
   <description>memcached's text protocol, both ways. Internal to Brine.</description>
 
+  <dependencies>
+    <dependency>
+      <groupId>com.code-intelligence</groupId>
+      <artifactId>jazzer-junit</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
   <build>
     <plugins>
       <plugin>

@@ -1,0 +1,224 @@
+package dev.brine.server.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.brine.server.SetupException;
+import dev.brine.server.command.Host;
+import dev.brine.server.command.Service;
+import dev.brine.server.metrics.MetricsServer;
+import dev.brine.server.net.NetServer;
+import dev.brine.server.security.Authenticator;
+import dev.brine.server.security.PasswordFile;
+import dev.brine.server.security.Tls;
+import dev.brine.server.state.StateFile;
+import dev.brine.server.store.Cache;
+import dev.brine.server.store.Clock;
+import dev.brine.server.store.Housekeeper;
+import dev.brine.server.store.ShardedStore;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running server: all the parts, started in order and stopped in reverse. Internal. */
+public final class BrineServer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(BrineServer.class);
+
+  private final Configuration config;
+  private final Clock clock;
+  private final CompletableFuture<Boolean> stopRequested = new CompletableFuture<>();
+
+  /** What to undo, latest first. */
+  private final Deque<Runnable> stops = new ArrayDeque<>();
+
+  private int port;
+  private int metricsPort;
+  private boolean serving;
+  private boolean saveFailed;
+
+  BrineServer(Configuration config, Clock clock) {
+    this.config = config;
+    this.clock = clock;
+  }
+
+  /** Starts a server in this process. The environment is not read. */
+  public static BrineServer start(String... flags) {
+    return start(Clock.system(), null, flags);
+  }
+
+  /** As {@link #start(String...)}, with another clock, and if one is given, another engine. */
+  public static BrineServer start(Clock clock, @Nullable Cache engine, String... flags) {
+    BrineServer server = new BrineServer(new Configuration(Flags.parse(Map.of(), flags)), clock);
+    server.open(engine);
+    return server;
+  }
+
+  /** Whatever can fail comes before the state file is consumed. */
+  synchronized void open(@Nullable Cache engine) {
+    try {
+      Flags flags = config.flags;
+      Authenticator logins =
+          flags.authFile == null
+              ? null
+              : keep(
+                  new Authenticator(new PasswordFile(flags.authFile), clock), Authenticator::close);
+      Tls tls = config.tls == null ? null : keep(new Tls(config.tls), Tls::close);
+      ShardedStore store = engine == null ? new ShardedStore(config.store, clock) : null;
+      StateFile state = null;
+      if (flags.stateFile != null && store != null) {
+        state = keep(new StateFile(flags.stateFile, clock), file -> saveAndClose(file, store));
+      }
+      NetServer net = keep(new NetServer(config.net, tls), NetServer::close);
+      net.bind();
+      port = net.port();
+      MetricsServer metrics =
+          config.metricsAddress == null
+              ? null
+              : keep(new MetricsServer(config.metricsAddress), MetricsServer::close);
+      if (flags.pidFile != null) {
+        writePidFile(flags.pidFile);
+      }
+      Host host = new ServerHost(net, tls);
+      Service service =
+          new Service(
+              store != null ? store : requireNonNull(engine),
+              clock,
+              config.settings(net),
+              host,
+              logins);
+      service.setVerbosity(Math.min(flags.verbose.length, 2));
+      if (state != null && store != null) {
+        state.load(store, config.memory.maxValueBytes());
+        state.consume();
+      }
+      serving = true;
+      if (store != null) {
+        keep(new Housekeeper(store), Housekeeper::close);
+      }
+      net.serve(service);
+      if (metrics != null) {
+        metrics.serve(service, host);
+        metricsPort = metrics.port();
+      }
+      announce(net);
+    } catch (RuntimeException | Error e) {
+      close();
+      throw e;
+    }
+  }
+
+  @CanIgnoreReturnValue
+  private <T> T keep(T part, Consumer<T> stop) {
+    stops.push(() -> stop.accept(part));
+    return part;
+  }
+
+  private void saveAndClose(StateFile file, ShardedStore store) {
+    try (file) {
+      saveFailed = serving && !file.save(store);
+    }
+  }
+
+  private void writePidFile(Path path) {
+    try {
+      keep(
+          Files.writeString(path, ProcessHandle.current().pid() + "\n"),
+          written -> written.toFile().delete());
+    } catch (IOException e) {
+      throw new SetupException(
+          "Cannot write the pid file %s: %s.".formatted(path, SetupException.reason(e)), e);
+    }
+  }
+
+  private void announce(NetServer net) {
+    if (!config.ignoredFlags.isEmpty()) {
+      LOG.info(
+          "Ignoring flags that have no meaning in Brine: {}",
+          String.join(", ", config.ignoredFlags));
+    }
+    if (config.isOpenToNetwork()) {
+      LOG.warn(
+          "Listening beyond loopback with no login: anyone who can connect can read and change the cache. Use -Y or --tls-client-ca.");
+    }
+    LOG.info(
+        "Brine {} is listening on {}{} with {}, {} threads, {} shards and {}{}",
+        Version.CURRENT,
+        String.join(", ", net.addresses()).replace("tcp:", ""),
+        config.tls == null ? "" : " (TLS)",
+        Sizes.format(config.memory.cacheBytes()),
+        config.net.threads(),
+        config.store.shards(),
+        net.transport(),
+        metricsPort == 0 ? "" : "; metrics on port " + metricsPort);
+  }
+
+  /** The first TCP port, or zero if there is none. */
+  public int port() {
+    return port;
+  }
+
+  public int metricsPort() {
+    return metricsPort;
+  }
+
+  /** Returns when a client has sent {@code shutdown}. */
+  void awaitStopRequest() {
+    stopRequested.join();
+  }
+
+  synchronized boolean saveFailed() {
+    return saveFailed;
+  }
+
+  @Override
+  public synchronized void close() {
+    while (!stops.isEmpty()) {
+      stops.pop().run();
+    }
+  }
+
+  private final class ServerHost implements Host {
+    private final NetServer net;
+    private final @Nullable Tls tls;
+
+    ServerHost(NetServer net, @Nullable Tls tls) {
+      this.net = net;
+      this.tls = tls;
+    }
+
+    @Override
+    public List<String> listenAddresses() {
+      return net.addresses();
+    }
+
+    @Override
+    public boolean canHold(long cacheBytes) {
+      return config.memory.canHold(cacheBytes);
+    }
+
+    @Override
+    public long bufferedBytes() {
+      return net.bufferedBytes();
+    }
+
+    @Override
+    public Optional<String> reloadCertificates() {
+      return tls == null ? Optional.of("TLS is not enabled") : tls.reload();
+    }
+
+    @Override
+    public void requestStop() {
+      stopRequested.complete(true);
+    }
+  }
+}

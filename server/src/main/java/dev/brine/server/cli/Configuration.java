@@ -1,0 +1,259 @@
+package dev.brine.server.cli;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.brine.server.SetupException;
+import dev.brine.server.command.Settings;
+import dev.brine.server.hash.HashFamily;
+import dev.brine.server.net.NetConfig;
+import dev.brine.server.net.NetServer;
+import dev.brine.server.net.Transport;
+import dev.brine.server.security.TlsConfig;
+import dev.brine.server.store.StoreConfig;
+import dev.brine.server.table.TableKind;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The flags, checked and turned into the settings of each part. */
+final class Configuration {
+  private static final int DEFAULT_PORT = 11211;
+  private static final int MAX_PORT = 65_535;
+  private static final int MAX_THREADS = 1024;
+  private static final Pattern HOST_AND_PORT = Pattern.compile("(\\[[^]]*]|[^:]*):(\\d{1,5})");
+
+  final Flags flags;
+  final List<String> ignoredFlags;
+  final MemoryPlan memory;
+  final StoreConfig store;
+  final NetConfig net;
+  final @Nullable TlsConfig tls;
+  final @Nullable InetSocketAddress metricsAddress;
+
+  Configuration(Flags flags) {
+    this.flags = flags;
+    ignoredFlags = flags.memcached.check();
+    inRange("-t", flags.threads, 1, MAX_THREADS);
+    inRange("-c", flags.connectionLimit, 1, Integer.MAX_VALUE);
+    memory =
+        MemoryPlan.of(
+            flags.memoryLimit,
+            flags.maxItemSize,
+            NetServer.maxDirectMemory(),
+            Runtime.getRuntime().maxMemory());
+    store = store(flags, memory.cacheBytes());
+    net = net(flags, memory.bufferBudgetBytes());
+    tls = tls(flags);
+    metricsAddress =
+        flags.metricsPort == null
+            ? null
+            : new InetSocketAddress(
+                resolve("--metrics-listen", flags.metricsListen),
+                inRange("--metrics-port", flags.metricsPort, 0, MAX_PORT));
+  }
+
+  private static StoreConfig store(Flags flags, long bytes) {
+    StoreConfig defaults = StoreConfig.of(bytes, flags.threads);
+    int shards =
+        flags.shards == null
+            ? defaults.shards()
+            : inRange("--shards", flags.shards, 1, StoreConfig.MAX_SHARDS);
+    if (shards * StoreConfig.MIN_BYTES_PER_SHARD > bytes) {
+      throw new SetupException(
+          "--shards is %d, but each needs %s of the %s cache. Lower --shards or raise -m."
+              .formatted(
+                  shards, Sizes.format(StoreConfig.MIN_BYTES_PER_SHARD), Sizes.format(bytes)));
+    }
+    return defaults
+        .withShards(shards)
+        .withHashing(
+            choice("--table", flags.table, TableKind.values()),
+            choice("--hash", flags.hash, HashFamily.values()),
+            defaults.random())
+        .withEviction(!flags.disableEvictions)
+        .withOrderedIndex(flags.orderedIndex);
+  }
+
+  private static NetConfig net(Flags flags, long bufferBudgetBytes) {
+    if (!flags.unixMask.matches("0?[0-7]{1,3}")) {
+      throw new SetupException(
+          "-a is '%s'. Give permissions in octal, such as 770.".formatted(flags.unixMask));
+    }
+    int idleTimeout =
+        flags
+            .memcached
+            .extended("idle_timeout")
+            .map(text -> number("-o idle_timeout", text))
+            .orElse(flags.idleTimeout);
+    return new NetConfig(
+        flags.transport.equalsIgnoreCase("auto")
+            ? List.of(Transport.values())
+            : List.of(choice("--transport", flags.transport, Transport.values())),
+        addresses(flags),
+        flags.unixSocket,
+        Integer.parseInt(flags.unixMask, 8),
+        inRange("-b", flags.backlog, 1, Integer.MAX_VALUE),
+        flags.threads,
+        bufferBudgetBytes,
+        inRange("--idle-timeout", idleTimeout, 0, Integer.MAX_VALUE));
+  }
+
+  private static List<InetSocketAddress> addresses(Flags flags) {
+    if (flags.unixSocket != null
+        && flags.listen.isEmpty()
+        && (flags.port == null || flags.port == 0)) {
+      return List.of();
+    }
+    int port = flags.port == null ? DEFAULT_PORT : inRange("-p", flags.port, 0, MAX_PORT);
+    Set<InetSocketAddress> addresses = new LinkedHashSet<>();
+    for (String listen : flags.listen.isEmpty() ? List.of("127.0.0.1") : flags.listen) {
+      Matcher parts = HOST_AND_PORT.matcher(listen);
+      addresses.add(
+          parts.matches()
+              ? new InetSocketAddress(
+                  resolve("-l", parts.group(1)),
+                  inRange("The port in -l", Integer.parseInt(parts.group(2)), 0, MAX_PORT))
+              : new InetSocketAddress(resolve("-l", listen), port));
+    }
+    return List.copyOf(addresses);
+  }
+
+  private static InetAddress resolve(String flag, String host) {
+    try {
+      return InetAddress.getAllByName(host.equals("*") ? "0.0.0.0" : host)[0];
+    } catch (UnknownHostException e) {
+      throw new SetupException(
+          "%s is '%s', which is not a known host. Give an address of this machine."
+              .formatted(flag, host),
+          e);
+    }
+  }
+
+  private static @Nullable TlsConfig tls(Flags flags) {
+    MemcachedFlags memcached = flags.memcached;
+    Path chain = path(memcached, "ssl_chain_cert", flags.tlsCertificate);
+    Path key = path(memcached, "ssl_key", flags.tlsKey);
+    Path authority = path(memcached, "ssl_ca_cert", flags.tlsClientAuthority);
+    // As in memcached: 0 asks for no client certificate, 1 asks for one, and 2 and 3 require one.
+    int verifyMode =
+        memcached
+            .extended("ssl_verify_mode")
+            .map(text -> number("-o ssl_verify_mode", text))
+            .orElse(flags.tlsClientAuthority == null ? 0 : 2);
+    String minVersion = memcached.extended("ssl_min_version").orElse("tlsv1.2");
+    if (chain == null) {
+      if (memcached.enableSsl || key != null || authority != null || verifyMode != 0) {
+        throw new SetupException("TLS needs a certificate. Add --tls-cert FILE.");
+      }
+      return null;
+    } else if (inRange("-o ssl_verify_mode", verifyMode, 0, 3) > 0 && authority == null) {
+      throw new SetupException("-o ssl_verify_mode needs an authority. Add -o ssl_ca_cert=FILE.");
+    } else if (!minVersion.matches("2|3|tlsv1\\.[23]")) {
+      throw new SetupException(
+          "-o ssl_min_version is '%s'. Choose tlsv1.2 or tlsv1.3.".formatted(minVersion));
+    }
+    return new TlsConfig(
+        chain,
+        key == null ? chain : key,
+        verifyMode > 0 ? authority : null,
+        verifyMode > 1,
+        minVersion.endsWith("2"));
+  }
+
+  private static @Nullable Path path(MemcachedFlags memcached, String option, @Nullable Path own) {
+    return own != null ? own : memcached.extended(option).map(Path::of).orElse(null);
+  }
+
+  /** Whether anyone on the network could use the cache without proving who they are. */
+  boolean isOpenToNetwork() {
+    return flags.authFile == null
+        && (tls == null || !tls.requiresClientCertificate())
+        && net.addresses().stream().anyMatch(address -> !address.getAddress().isLoopbackAddress());
+  }
+
+  Settings settings(NetServer listening) {
+    Map<String, Object> rows = new LinkedHashMap<>();
+    rows.put("maxconns", flags.connectionLimit);
+    rows.put("tcpport", listening.port());
+    rows.put("udpport", 0);
+    rows.put(
+        "inter",
+        net.addresses().isEmpty()
+            ? "NULL"
+            : net.addresses().stream()
+                .map(InetSocketAddress::getHostString)
+                .collect(Collectors.joining(",")));
+    rows.put("evictions", store.evicts() ? "on" : "off");
+    rows.put("domain_socket", Objects.toString(net.unixSocket(), "NULL"));
+    rows.put("umask", Integer.toOctalString(net.unixMask()));
+    rows.put("shutdown_command", yesOrNo(flags.enableShutdown));
+    rows.put("num_threads", flags.threads);
+    rows.put("cas_enabled", "yes");
+    rows.put("tcp_backlog", net.backlog());
+    rows.put("binding_protocol", "ascii");
+    rows.put("auth_enabled_sasl", "no");
+    rows.put("auth_enabled_ascii", yesOrNo(flags.authFile != null));
+    rows.put("item_size_max", memory.maxValueBytes());
+    rows.put("maxconns_fast", "yes");
+    rows.put("flush_enabled", yesOrNo(!flags.disableFlush));
+    rows.put("dump_enabled", yesOrNo(!flags.disableDumping));
+    rows.put("hash_algorithm", store.hash());
+    rows.put("idle_timeout", net.idleTimeoutSeconds());
+    rows.put("ssl_enabled", yesOrNo(tls != null));
+    rows.put("table", store.table());
+    rows.put("shards", store.shards());
+    rows.put("ordered_index", yesOrNo(store.orderedIndex()));
+    rows.put("transport", listening.transport());
+    rows.put("buffer_budget", net.bufferBudgetBytes());
+    return new Settings(
+        Version.CURRENT,
+        memory.maxValueBytes(),
+        flags.threads,
+        flags.connectionLimit,
+        !flags.disableFlush,
+        !flags.disableDumping,
+        flags.enableShutdown,
+        rows);
+  }
+
+  private static String yesOrNo(boolean value) {
+    return value ? "yes" : "no";
+  }
+
+  private static int number(String flag, String text) {
+    if (!text.matches("\\d{1,9}")) {
+      throw new SetupException("%s is '%s'. Give a whole number.".formatted(flag, text));
+    }
+    return Integer.parseInt(text);
+  }
+
+  @CanIgnoreReturnValue
+  private static int inRange(String flag, int value, int min, int max) {
+    if (value < min || value > max) {
+      String range = max == Integer.MAX_VALUE ? min + " or more" : "from " + min + " to " + max;
+      throw new SetupException("%s is %d. Choose %s.".formatted(flag, value, range));
+    }
+    return value;
+  }
+
+  private static <T> T choice(String flag, String name, T[] choices) {
+    for (T choice : choices) {
+      if (String.valueOf(choice).equalsIgnoreCase(name)) {
+        return choice;
+      }
+    }
+    String names = Stream.of(choices).map(String::valueOf).collect(Collectors.joining(", "));
+    throw new SetupException("%s is '%s'. Choose one of %s.".formatted(flag, name, names));
+  }
+}

@@ -1,0 +1,5 @@
+/** The flags, and the assembly of a running server from them. Only the flags are public API. */
+@NullMarked
+package dev.brine.server.cli;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,48 @@
+package dev.brine.server.command;
+
+import dev.brine.protocol.Limits;
+import dev.brine.server.store.Cache;
+import dev.brine.server.store.Clock;
+
+/** The one reading of the clock that serves a batch, and the protocol's times in its terms. */
+final class BatchTime {
+  /** Far enough off for any date, and near enough that milliseconds cannot overflow. */
+  private static final long MAX_UNIX_SECONDS = 1L << 40;
+
+  private final Clock clock;
+  private long nowMillis;
+
+  BatchTime(Clock clock) {
+    this.clock = clock;
+  }
+
+  long update() {
+    nowMillis = clock.millis();
+    return nowMillis;
+  }
+
+  long nowMillis() {
+    return nowMillis;
+  }
+
+  long expiryOf(long exptime) {
+    if (exptime <= 0) {
+      return exptime == 0 ? Cache.NEVER : 0;
+    } else if (exptime <= Limits.MAX_RELATIVE_EXPTIME_SECONDS) {
+      return nowMillis + 1000 * exptime;
+    }
+    return Math.max(0, nowMillis + 1000 * Math.min(exptime, MAX_UNIX_SECONDS) - clock.unixMillis());
+  }
+
+  /** Rounded up, or -1 for never. */
+  long secondsUntil(long expiresAtMillis) {
+    return expiresAtMillis == Cache.NEVER
+        ? -1
+        : Math.max(0, expiresAtMillis - nowMillis + 999) / 1000;
+  }
+
+  /** To the nearest second, since the store keeps expiry a little early. */
+  long unixSecondsOf(long millis) {
+    return (clock.unixMillis() + millis - nowMillis + 500) / 1000;
+  }
+}

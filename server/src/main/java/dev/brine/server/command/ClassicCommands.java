@@ -1,0 +1,151 @@
+package dev.brine.server.command;
+
+import dev.brine.protocol.ReplyLine;
+import dev.brine.protocol.request.Command;
+import dev.brine.protocol.request.Request;
+import dev.brine.server.store.Accessor;
+import dev.brine.server.store.Attributes;
+import dev.brine.server.store.Entry;
+
+/** The classic commands that name a key. One per thread. */
+final class ClassicCommands {
+  private final Accessor accessor;
+  private final ReplyWriter reply;
+  private final Counters counters;
+  private final BatchTime time;
+  private final Mutations mutations;
+  private final Attributes attributes = new Attributes();
+
+  ClassicCommands(
+      Accessor accessor,
+      ReplyWriter reply,
+      Counters counters,
+      BatchTime time,
+      Mutations mutations) {
+    this.accessor = accessor;
+    this.reply = reply;
+    this.counters = counters;
+    this.time = time;
+    this.mutations = mutations;
+  }
+
+  /** One key of a {@code get} or {@code gets}. */
+  void get(byte[] input, Request request, int key) {
+    try (Entry entry = accessor.openToRead(key)) {
+      if (entry.exists()) {
+        counters.increment(Counter.GET_HITS);
+        entry.recordUse();
+        reply.item(
+            input, request.keyOffset, request.keyLength, entry, request.command == Command.GETS);
+      } else {
+        counters.increment(Counter.GET_MISSES);
+        counters.add(Counter.GET_EXPIRED, entry.hadExpired() ? 1 : 0);
+      }
+    }
+    if (request.lastKey) {
+      reply.line(ReplyLine.END);
+    }
+  }
+
+  /** One key of a {@code gat} or {@code gats}. An item whose expiry cannot be set is a miss. */
+  void getAndTouch(byte[] input, Request request, int key) {
+    try (Entry entry = accessor.open(key)) {
+      if (touch(entry, request) == ReplyLine.TOUCHED) {
+        reply.item(
+            input, request.keyOffset, request.keyLength, entry, request.command == Command.GATS);
+      } else {
+        entry.remove();
+      }
+    }
+    if (request.lastKey) {
+      reply.line(ReplyLine.END);
+    }
+  }
+
+  void store(byte[] input, Request request, int key) {
+    counters.increment(Counter.CMD_SET);
+    attributes.ofNewItem(request.flags, time.expiryOf(request.exptime));
+    Outcome outcome;
+    try (Entry entry = accessor.open(key)) {
+      outcome =
+          request.command == Command.SET
+              ? mutations.set(entry, input, request, attributes)
+              : storeConditionally(entry, input, request);
+    }
+    answer(request, outcome.line);
+  }
+
+  private Outcome storeConditionally(Entry entry, byte[] input, Request request) {
+    return switch (request.command) {
+      case ADD -> mutations.storeIf(!entry.exists(), entry, input, request, attributes);
+      case REPLACE -> mutations.storeIf(entry.exists(), entry, input, request, attributes);
+      case CAS -> mutations.compareAndSet(entry, request.cas, input, request, attributes);
+      default ->
+          mutations.concatenate(
+              entry, request.command == Command.APPEND, input, request, attributes);
+    };
+  }
+
+  /** A value that is too large. What it was to replace must not be served any longer. */
+  void refuseOversized(Request request, int key) {
+    counters.increment(Counter.STORE_TOO_LARGE);
+    if (request.command == Command.SET || request.command == Command.MS) {
+      try (Entry entry = accessor.open(key)) {
+        entry.remove();
+      }
+    }
+    answer(request, ReplyLine.TOO_LARGE);
+  }
+
+  void delete(Request request, int key) {
+    boolean existed;
+    try (Entry entry = accessor.open(key)) {
+      existed = entry.exists();
+      entry.remove();
+    }
+    counters.increment(existed ? Counter.DELETE_HITS : Counter.DELETE_MISSES);
+    answer(request, existed ? ReplyLine.DELETED : ReplyLine.NOT_FOUND);
+  }
+
+  void touch(Request request, int key) {
+    try (Entry entry = accessor.open(key)) {
+      answer(request, touch(entry, request));
+    }
+  }
+
+  private ReplyLine touch(Entry entry, Request request) {
+    if (entry.exists()) {
+      entry.recordUse();
+      attributes.copyOf(entry).expiresAtMillis = time.expiryOf(request.exptime);
+      if (!entry.update(attributes)) {
+        return ReplyLine.NO_MEMORY;
+      }
+    }
+    counters.increment(entry.exists() ? Counter.TOUCH_HITS : Counter.TOUCH_MISSES);
+    return entry.exists() ? ReplyLine.TOUCHED : ReplyLine.NOT_FOUND;
+  }
+
+  void arithmetic(Request request, int key) {
+    boolean increments = request.command == Command.INCR;
+    Outcome outcome = Outcome.NOT_FOUND;
+    try (Entry entry = accessor.open(key)) {
+      if (entry.exists()) {
+        attributes.ofNewItem(entry.flags(), entry.expiresAtMillis());
+        outcome = mutations.add(entry, increments, request.delta, attributes);
+      } else {
+        counters.increment(increments ? Counter.INCR_MISSES : Counter.DECR_MISSES);
+      }
+    }
+    if (outcome != Outcome.DONE) {
+      answer(request, outcome == Outcome.NO_MEMORY ? ReplyLine.NO_MEMORY : outcome.line);
+    } else if (!request.noreply) {
+      reply.unsigned(mutations.number()).endLine();
+    }
+  }
+
+  private void answer(Request request, ReplyLine line) {
+    if (!request.noreply) {
+      reply.line(line);
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package dev.brine.server.command;
+
+import dev.brine.protocol.KeyEscaping;
+import dev.brine.protocol.ReplyLine;
+import dev.brine.server.hash.Key;
+import dev.brine.server.store.Cache;
+import dev.brine.server.store.Item;
+import dev.brine.server.store.Walk;
+import java.util.stream.IntStream;
+
+/** The jobs that list keys. Each walks a few pages per step, so none holds a lock for long. */
+final class Listings {
+  /** Brine has no size classes, so to memcached's tools everything is in this one. */
+  static final int ONLY_CLASS = 1;
+
+  private Listings() {}
+
+  /** {@code lru_crawler metadump}, whose lines end in a bare newline. */
+  static Job metadump(Cache cache, BatchTime time) {
+    return new Dump(cache.walk(), Long.MAX_VALUE) {
+      @Override
+      boolean write(Key key, Item item, ReplyWriter reply) {
+        long expiry = item.expiresAtMillis();
+        reply.text("key=").text(KeyEscaping.escapeAsUri(key.toBytes()));
+        reply.text(" exp=").signed(expiry == Cache.NEVER ? -1 : time.unixSecondsOf(expiry));
+        reply.text(" la=").unsigned(time.unixSecondsOf(time.nowMillis()) - item.idleSeconds());
+        describe(item, reply).put('\n');
+        return true;
+      }
+    };
+  }
+
+  /** {@code stats cachedump}, which has no escaping, and so leaves out keys that would need it. */
+  static Job cachedump(Cache cache, BatchTime time, long limit) {
+    return new Dump(cache.walk(), limit == 0 ? Long.MAX_VALUE : limit) {
+      @Override
+      boolean write(Key key, Item item, ReplyWriter reply) {
+        if (IntStream.range(0, key.length()).anyMatch(i -> key.byteAt(i) <= ' ')) {
+          return false;
+        }
+        long expiry = item.expiresAtMillis();
+        reply.text("ITEM ").token(key.toBytes(), 0, key.length());
+        reply.text(" [").unsigned(item.valueLength()).text(" b; ");
+        reply.unsigned(expiry == Cache.NEVER ? 0 : time.unixSecondsOf(expiry)).line(" s]");
+        return true;
+      }
+    };
+  }
+
+  /** The fields that end both a metadump line and the reply to {@code me}. */
+  static ReplyWriter describe(Item item, ReplyWriter reply) {
+    reply.text(" cas=").unsigned(item.cas());
+    reply.text((item.marks() & Item.FETCHED) != 0 ? " fetch=yes" : " fetch=no");
+    return reply.text(" cls=").unsigned(ONLY_CLASS).text(" size=").unsigned(item.storedBytes());
+  }
+
+  private abstract static class Dump implements Job {
+    private final Walk walk;
+    private long remaining;
+
+    Dump(Walk walk, long limit) {
+      this.walk = walk;
+      this.remaining = limit;
+    }
+
+    /** Returns whether the item was listed. */
+    abstract boolean write(Key key, Item item, ReplyWriter reply);
+
+    @Override
+    public Progress step(ReplyWriter reply) {
+      boolean more =
+          walk.step(
+              (key, item) -> {
+                if (remaining > 0 && write(key, item, reply)) {
+                  remaining--;
+                }
+              });
+      if (more && remaining > 0) {
+        return Progress.MORE;
+      }
+      reply.line(ReplyLine.END);
+      return Progress.DONE;
+    }
+
+    @Override
+    public void close() {
+      walk.close();
+    }
+  }
+}

@@ -1,0 +1,96 @@
+package dev.brine.server.command;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.brine.protocol.request.MetaFlags;
+import dev.brine.protocol.request.Request;
+import dev.brine.server.store.Item;
+
+/** Writes a meta command's status line, with the return flags in the order they were asked for. */
+final class MetaReply {
+  private final ReplyWriter reply;
+  private final BatchTime time;
+
+  // The item as the reply describes it. For some flags that is how it was before the command.
+  long cas;
+  long size;
+  int clientFlags;
+  int marks;
+  long idleSeconds;
+  long expiresAtMillis;
+
+  /** Whether the command created the item, so that its N flag has set the expiry. */
+  boolean created;
+
+  MetaReply(ReplyWriter reply, BatchTime time) {
+    this.reply = reply;
+    this.time = time;
+  }
+
+  void describe(Item item) {
+    cas = item.cas();
+    size = item.valueLength();
+    clientFlags = item.flags();
+    marks = item.marks();
+    idleSeconds = item.idleSeconds();
+    expiresAtMillis = item.expiresAtMillis();
+    created = false;
+  }
+
+  /** The expiry once the T flag, and on creation the N flag, have taken effect in their order. */
+  long finalExpiry(MetaFlags flags, long initial, boolean creates) {
+    long expiry = initial;
+    for (int i = 0; i < flags.count(); i++) {
+      expiry = expiryAfter(flags, flags.flagAt(i), expiry, creates);
+    }
+    return expiry;
+  }
+
+  long expiryAfter(MetaFlags flags, char flag, long expiry, boolean creates) {
+    return flag == 'T' || (flag == 'N' && creates) ? time.expiryOf(flags.value(flag, 0)) : expiry;
+  }
+
+  /** A whole line for a command that has no item to describe, or the given error. */
+  void status(Outcome outcome, byte[] input, Request request, String returnable) {
+    if (outcome.isError()) {
+      reply.line(outcome.line);
+    } else if (outcome != Outcome.DONE || !request.meta.has('q')) {
+      start(outcome.metaCode, input, request, returnable).endLine();
+    }
+  }
+
+  /** The code, then the key, the opaque token and those other flags that the command can return. */
+  @CanIgnoreReturnValue
+  ReplyWriter start(String code, byte[] input, Request request, String returnable) {
+    reply.text(code);
+    if (code.equals("VA")) {
+      reply.put(' ').unsigned(size);
+    }
+    MetaFlags flags = request.meta;
+    long expiry = expiresAtMillis;
+    for (int i = 0; i < flags.count(); i++) {
+      char flag = flags.flagAt(i);
+      expiry = expiryAfter(flags, flag, expiry, created);
+      if (flag == 'O') {
+        reply.text(" O").token(input, flags.opaqueOffset(), flags.opaqueLength());
+      } else if (flag == 'k') {
+        reply.text(" k").token(input, request.keyOffset, request.keyLength);
+        reply.text(flags.has('b') ? " b" : "");
+      } else if (returnable.indexOf(flag) >= 0) {
+        number(flag, expiry);
+      }
+    }
+    return reply;
+  }
+
+  private void number(char flag, long expiry) {
+    reply.put(' ').put(flag);
+    switch (flag) {
+      case 'c' -> reply.unsigned(cas);
+      case 'f' -> reply.unsigned(Integer.toUnsignedLong(clientFlags));
+      case 'h' -> reply.unsigned((marks & Item.FETCHED) != 0 ? 1 : 0);
+      case 'l' -> reply.unsigned(idleSeconds);
+      case 's' -> reply.unsigned(size);
+      default -> reply.signed(time.secondsUntil(expiry));
+    }
+  }
+}

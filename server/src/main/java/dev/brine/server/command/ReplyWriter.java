@@ -1,0 +1,165 @@
+package dev.brine.server.command;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.brine.protocol.ReplyLine;
+import dev.brine.server.store.Item;
+import dev.brine.server.store.ValueSink;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** Builds replies in one reused array, and hands them on in pieces of at most its size. */
+public final class ReplyWriter implements ValueSink {
+  /** Where replies go. It must copy the bytes. */
+  @FunctionalInterface
+  public interface Output {
+    void send(byte[] bytes, int length);
+  }
+
+  private static final int BUFFER_BYTES = 64 << 10;
+
+  /** After this much, the connection's turn ends, and it has no other until the client reads. */
+  private static final int TURN_BYTES = 2 * BUFFER_BYTES;
+
+  /** Longer than any fixed line, key or number. */
+  private static final int SMALL_BYTES = 512;
+
+  private static final VarHandle WORD =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final long VALUE_WORD = (long) WORD.get("VALUE   ".getBytes(US_ASCII), 0);
+
+  private final byte[] buffer = new byte[BUFFER_BYTES];
+  private final Output output;
+  private int position;
+  private long sentBytes;
+
+  ReplyWriter(Output output) {
+    this.output = output;
+  }
+
+  boolean isTurnOver() {
+    return sentBytes + position >= TURN_BYTES;
+  }
+
+  /** Hands on what is left, and returns the size of the turn's whole reply. */
+  long endTurn() {
+    send();
+    long total = sentBytes;
+    sentBytes = 0;
+    return total;
+  }
+
+  /** Drops a half-written reply, so that it cannot reach the next connection. */
+  void discard() {
+    position = 0;
+    sentBytes = 0;
+  }
+
+  private void send() {
+    int length = position;
+    if (length > 0) {
+      position = 0;
+      sentBytes += length;
+      output.send(buffer, length);
+    }
+  }
+
+  private void reserveSmall() {
+    if (position > BUFFER_BYTES - SMALL_BYTES) {
+      send();
+    }
+  }
+
+  void line(ReplyLine line) {
+    reserveSmall();
+    position = line.writeTo(buffer, position);
+  }
+
+  /** A line of text with one character per byte. */
+  void line(String text) {
+    text(text).endLine();
+  }
+
+  @CanIgnoreReturnValue
+  ReplyWriter text(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      put(text.charAt(i));
+    }
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  ReplyWriter put(char c) {
+    reserveSmall();
+    buffer[position++] = (byte) c;
+    return this;
+  }
+
+  void endLine() {
+    reserveSmall();
+    buffer[position] = '\r';
+    buffer[position + 1] = '\n';
+    position += 2;
+  }
+
+  /** A key or token. */
+  @CanIgnoreReturnValue
+  ReplyWriter token(byte[] source, int offset, int length) {
+    reserveSmall();
+    System.arraycopy(source, offset, buffer, position, length);
+    position += length;
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  ReplyWriter unsigned(long value) {
+    reserveSmall();
+    position = Digits.write(value, buffer, position);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  ReplyWriter signed(long value) {
+    return value < 0 ? put('-').unsigned(-value) : unsigned(value);
+  }
+
+  /** One item of a classic retrieval. */
+  void item(byte[] input, int keyOffset, int keyLength, Item item, boolean withCas) {
+    reserveSmall();
+    WORD.set(buffer, position, VALUE_WORD);
+    int at = position + "VALUE ".length();
+    System.arraycopy(input, keyOffset, buffer, at, keyLength);
+    at = field(Integer.toUnsignedLong(item.flags()), at + keyLength);
+    at = field(item.valueLength(), at);
+    position = withCas ? field(item.cas(), at) : at;
+    dataBlock(item);
+  }
+
+  private int field(long value, int at) {
+    buffer[at] = ' ';
+    return Digits.write(value, buffer, at + 1);
+  }
+
+  /** Ends the line, and sends the value on one of its own. */
+  void dataBlock(Item item) {
+    endLine();
+    item.readValue(this);
+    endLine();
+  }
+
+  @Override
+  public void write(ByteBuffer source, int offset, int length) {
+    for (int done = 0; done < length; ) {
+      if (position == BUFFER_BYTES) {
+        send();
+      }
+      int piece = Math.min(length - done, BUFFER_BYTES - position);
+      source.get(offset + done, buffer, position, piece);
+      position += piece;
+      done += piece;
+    }
+  }
+}

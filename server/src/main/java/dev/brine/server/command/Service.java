@@ -1,0 +1,122 @@
+package dev.brine.server.command;
+
+import dev.brine.server.store.Cache;
+import dev.brine.server.store.Clock;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** The state that all connections share. Thread-safe. */
+public final class Service {
+  final Cache cache;
+  final Clock clock;
+  final Settings settings;
+  final Host host;
+  final @Nullable Logins logins;
+  final HotKeys hotKeys = new HotKeys();
+
+  private final List<Counters> counters = new CopyOnWriteArrayList<>();
+  private final Map<Counter, Long> countsAtReset = new ConcurrentHashMap<>();
+  private final Map<Long, Conversation> conversations = new ConcurrentSkipListMap<>();
+  private final AtomicInteger openConnections = new AtomicInteger();
+  private final AtomicLong lastConnectionId = new AtomicLong();
+
+  private volatile int verbosity;
+  private volatile @Nullable LongConsumer latencyObserver;
+
+  public Service(Cache cache, Clock clock, Settings settings, Host host, @Nullable Logins logins) {
+    this.cache = cache;
+    this.clock = clock;
+    this.settings = settings;
+    this.host = host;
+    this.logins = logins;
+    // The listeners take the first ids in "stats conns".
+    lastConnectionId.set(100);
+  }
+
+  /**
+   * Registers a new connection, or returns null if the limit is reached.
+   *
+   * @param wakeUp has the connection served again soon; called from any thread
+   */
+  public @Nullable Conversation open(Conversation.Peer peer, Runnable wakeUp) {
+    if (openConnections.incrementAndGet() > settings.maxConnections()) {
+      openConnections.decrementAndGet();
+      return null;
+    }
+    long id = lastConnectionId.incrementAndGet();
+    Conversation conversation = new Conversation(id, peer, wakeUp, this);
+    conversations.put(id, conversation);
+    return conversation;
+  }
+
+  public void close(Conversation conversation) {
+    conversation.endJob();
+    if (conversations.remove(conversation.id) != null) {
+      openConnections.decrementAndGet();
+    }
+  }
+
+  Collection<Conversation> conversations() {
+    return conversations.values();
+  }
+
+  public int openConnections() {
+    return openConnections.get();
+  }
+
+  Counters newCounters() {
+    Counters created = new Counters();
+    counters.add(created);
+    return created;
+  }
+
+  /** The total since the start, which {@code stats reset} does not touch. */
+  public long total(Counter counter) {
+    return counters.stream().mapToLong(each -> each.get(counter)).sum();
+  }
+
+  long sinceReset(Counter counter) {
+    long base = countsAtReset.getOrDefault(counter, 0L);
+    return total(counter) - base;
+  }
+
+  void resetStats() {
+    for (Counter counter : Counter.values()) {
+      countsAtReset.put(counter, total(counter));
+    }
+    cache.resetStats();
+  }
+
+  public Cache cache() {
+    return cache;
+  }
+
+  public Clock clock() {
+    return clock;
+  }
+
+  public int verbosity() {
+    return verbosity;
+  }
+
+  public void setVerbosity(int level) {
+    verbosity = level;
+  }
+
+  /** Has a sample of the times to serve a batch of requests reported, in nanoseconds. */
+  public void observeLatency(LongConsumer observer) {
+    latencyObserver = observer;
+  }
+
+  @Nullable LongConsumer latencyObserver() {
+    return latencyObserver;
+  }
+}

@@ -1,0 +1,84 @@
+package dev.brine.server.memory;
+
+import static dev.brine.server.memory.PagePool.NO_PAGE;
+
+/** A doubly linked list of pages, with the links in their descriptors. A page is in one at most. */
+public final class PageList {
+  private static final int NEXT = 0;
+  private static final int PREVIOUS = 4;
+
+  private final PagePool pool;
+  private int first;
+  private int last;
+  private int size;
+
+  public PageList(PagePool pool) {
+    this.pool = pool;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public boolean isEmpty() {
+    return size == 0;
+  }
+
+  public int first() {
+    return first;
+  }
+
+  public int last() {
+    return last;
+  }
+
+  public static int next(PagePool pool, int page) {
+    return pool.getInt(PagePool.descriptorOf(page) + NEXT);
+  }
+
+  public static int previous(PagePool pool, int page) {
+    return pool.getInt(PagePool.descriptorOf(page) + PREVIOUS);
+  }
+
+  public void addLast(int page) {
+    link(last, page);
+    link(page, NO_PAGE);
+    size++;
+  }
+
+  /** Moves all of another list to the end of this one, in constant time. */
+  public void addAll(PageList other) {
+    if (!other.isEmpty()) {
+      link(last, other.first);
+      last = other.last;
+      size += other.size;
+      other.first = NO_PAGE;
+      other.last = NO_PAGE;
+      other.size = 0;
+    }
+  }
+
+  public void remove(int page) {
+    link(previous(pool, page), next(pool, page));
+    size--;
+  }
+
+  public int removeLast() {
+    int page = last;
+    remove(page);
+    return page;
+  }
+
+  private void link(int before, int after) {
+    if (before == NO_PAGE) {
+      first = after;
+    } else {
+      pool.putInt(PagePool.descriptorOf(before) + NEXT, after);
+    }
+    if (after == NO_PAGE) {
+      last = before;
+    } else {
+      pool.putInt(PagePool.descriptorOf(after) + PREVIOUS, before);
+    }
+  }
+}

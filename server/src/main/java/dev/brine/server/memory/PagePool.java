@@ -1,0 +1,230 @@
+package dev.brine.server.memory;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/**
+ * All the cache's memory: equal off-heap pages, shared by every shard and taken from the system a
+ * slab at a time.
+ *
+ * <pre>
+ * address   | slab: 15 bits | page in slab: 10 bits | offset: 13 bits |
+ * slab      | descriptors: 1,024 x 40 bytes = 5 pages | 1,019 pages | one spare word |
+ * </pre>
+ *
+ * <p>A page's descriptor holds its list links, and whatever else its owner wants. Descriptors come
+ * first in a slab, so neither page 0 nor address 0 is ever handed out. The spare word lets keys be
+ * read a word at a time up to the last byte.
+ *
+ * <p>Taking and releasing pages is thread-safe; this monitor is the innermost lock. The contents of
+ * a page belong to whoever took it.
+ */
+public final class PagePool {
+  public static final int PAGE_SHIFT = 13;
+  public static final int PAGE_BYTES = 1 << PAGE_SHIFT;
+  public static final int NO_PAGE = 0;
+  public static final int SLAB_BYTES = 1 << 23;
+  public static final int ADDRESS_BITS = 38;
+
+  /** Stops a little short of the address space, which leaves room to overdraw. */
+  public static final long MAX_BYTES = 250L << 30;
+
+  /** Where a page's owner may start to use the descriptor, after the two links. */
+  public static final int DESCRIPTOR_FREE_START = 8;
+
+  private static final int DESCRIPTOR_BYTES = 40;
+  private static final int SLAB_PAGES = SLAB_BYTES / PAGE_BYTES;
+  private static final int DESCRIPTOR_PAGES = SLAB_PAGES * DESCRIPTOR_BYTES / PAGE_BYTES;
+  private static final int MAX_SLABS = (int) ((1L << ADDRESS_BITS) / SLAB_BYTES);
+
+  /** Held back for {@link #take}, so that an ordinary overdraft stays within the limit. */
+  private static final int HEADROOM_PAGES = 12;
+
+  private static final byte[] ZEROS = new byte[PAGE_BYTES];
+  private static final VarHandle SLAB = MethodHandles.arrayElementVarHandle(ByteBuffer[].class);
+
+  private final ByteBuffer[] slabs = new ByteBuffer[MAX_SLABS];
+  private final PageList released = new PageList(this);
+
+  @GuardedBy("this")
+  private int slabCount;
+
+  @GuardedBy("this")
+  private int nextUntouchedPage;
+
+  private volatile long limitBytes;
+  private volatile int limitPages;
+  private volatile int usedPages;
+
+  public PagePool(long limitBytes) {
+    setLimitBytes(limitBytes);
+  }
+
+  /** A lower limit leaves the pool overdrawn until enough pages are released. */
+  public synchronized void setLimitBytes(long bytes) {
+    int pages = (int) (bytes / PAGE_BYTES);
+    int slabsNeeded = (pages + SLAB_PAGES - 1) / SLAB_PAGES;
+    limitBytes = bytes;
+    limitPages = pages - slabsNeeded * DESCRIPTOR_PAGES - HEADROOM_PAGES;
+  }
+
+  public long limitBytes() {
+    return limitBytes;
+  }
+
+  public int usedPages() {
+    return usedPages;
+  }
+
+  /** Negative while the pool is overdrawn. */
+  public int freePages() {
+    return limitPages - usedPages;
+  }
+
+  /** The share of the limit that is in use. */
+  public double fullness() {
+    return (double) usedPages / limitPages;
+  }
+
+  /** Moves {@code count} pages to the end of a list, or none if they do not all fit the limit. */
+  public synchronized boolean tryTake(int count, PageList into) {
+    if (freePages() < count) {
+      return false;
+    }
+    for (int i = 0; i < count; i++) {
+      into.addLast(take());
+    }
+    return true;
+  }
+
+  /**
+   * Takes a page even beyond the limit. Moving an item needs its new page before the old one is
+   * free, so it must not fail; the next write makes up for any overdraft.
+   */
+  public synchronized int take() {
+    int page = released.isEmpty() ? takeUntouched() : released.removeLast();
+    usedPages = usedPages + 1;
+    return page;
+  }
+
+  public synchronized void release(int page) {
+    released.addLast(page);
+    usedPages = usedPages - 1;
+  }
+
+  /** Releases a whole list in constant time, and leaves it empty. */
+  public synchronized void releaseAll(PageList pages) {
+    usedPages = usedPages - pages.size();
+    released.addAll(pages);
+  }
+
+  @GuardedBy("this")
+  private int takeUntouched() {
+    if (nextUntouchedPage % SLAB_PAGES == 0) {
+      if (nextUntouchedPage == slabCount * SLAB_PAGES) {
+        addSlab(newSlab());
+      }
+      nextUntouchedPage += DESCRIPTOR_PAGES;
+    }
+    return nextUntouchedPage++;
+  }
+
+  /** Gets the next slab ready if it will soon be needed, so that no request waits for it. */
+  public void growAhead() {
+    if (needsSlabSoon()) {
+      addSlab(newSlab());
+    }
+  }
+
+  private synchronized boolean needsSlabSoon() {
+    return slabCount * SLAB_PAGES - nextUntouchedPage < SLAB_PAGES / 2
+        && (long) slabCount * SLAB_BYTES < limitBytes;
+  }
+
+  private synchronized void addSlab(ByteBuffer slab) {
+    SLAB.setRelease(slabs, slabCount++, slab);
+  }
+
+  private static ByteBuffer newSlab() {
+    return ByteBuffer.allocateDirect(SLAB_BYTES + Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  public static long addressOf(int page) {
+    return (long) page << PAGE_SHIFT;
+  }
+
+  public static int pageOf(long address) {
+    return (int) (address >>> PAGE_SHIFT);
+  }
+
+  public static int offsetInPage(long address) {
+    return (int) address & (PAGE_BYTES - 1);
+  }
+
+  public static long descriptorOf(int page) {
+    return addressOf(page & -SLAB_PAGES) + (long) (page & (SLAB_PAGES - 1)) * DESCRIPTOR_BYTES;
+  }
+
+  public static int offsetInSlab(long address) {
+    return (int) address & (SLAB_BYTES - 1);
+  }
+
+  public ByteBuffer slabOf(long address) {
+    return slabs[slabIndex(address)];
+  }
+
+  private static int slabIndex(long address) {
+    return (int) (address >>> Integer.numberOfTrailingZeros(SLAB_BYTES));
+  }
+
+  public long getLong(long address) {
+    return slabOf(address).getLong(offsetInSlab(address));
+  }
+
+  public void putLong(long address, long value) {
+    slabOf(address).putLong(offsetInSlab(address), value);
+  }
+
+  public int getInt(long address) {
+    return slabOf(address).getInt(offsetInSlab(address));
+  }
+
+  public void putInt(long address, int value) {
+    slabOf(address).putInt(offsetInSlab(address), value);
+  }
+
+  public int getChar(long address) {
+    return slabOf(address).getChar(offsetInSlab(address));
+  }
+
+  public void putChar(long address, int value) {
+    slabOf(address).putChar(offsetInSlab(address), (char) value);
+  }
+
+  public int getByte(long address) {
+    return slabOf(address).get(offsetInSlab(address));
+  }
+
+  public void putByte(long address, int value) {
+    slabOf(address).put(offsetInSlab(address), (byte) value);
+  }
+
+  /** Copies between two ranges that each lie within a page. They may overlap. */
+  public void copy(long from, long to, int length) {
+    slabOf(to).put(offsetInSlab(to), slabOf(from), offsetInSlab(from), length);
+  }
+
+  public void zero(int page) {
+    long address = addressOf(page);
+    slabOf(address).put(offsetInSlab(address), ZEROS);
+  }
+
+  /** Reads any address at all, from any thread. Good for warming the cache, and for no more. */
+  public long peekLong(long address) {
+    ByteBuffer slab = (ByteBuffer) SLAB.getAcquire(slabs, slabIndex(address) & (MAX_SLABS - 1));
+    return slab == null ? 0 : slab.getLong(offsetInSlab(address));
+  }
+}

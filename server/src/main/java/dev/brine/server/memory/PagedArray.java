@@ -1,0 +1,73 @@
+package dev.brine.server.memory;
+
+import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+
+import java.util.Arrays;
+
+/** A zeroed array that grows a page at a time, read as longs or as ints. */
+public final class PagedArray {
+  private final PagePool pool;
+  private final PageList owned;
+  private int[] pages = new int[1];
+
+  public PagedArray(PagePool pool) {
+    this.pool = pool;
+    this.owned = new PageList(pool);
+  }
+
+  public static int pagesFor(long bytes) {
+    return (int) ((bytes + PAGE_BYTES - 1) / PAGE_BYTES);
+  }
+
+  public int pageCount() {
+    return owned.size();
+  }
+
+  public long bytes() {
+    return (long) pageCount() * PAGE_BYTES;
+  }
+
+  /** Adds a page, overdrawing the pool if need be. */
+  public void addPage() {
+    int page = pool.take();
+    pool.zero(page);
+    if (pageCount() == pages.length) {
+      pages = Arrays.copyOf(pages, 2 * pages.length);
+    }
+    pages[pageCount()] = page;
+    owned.addLast(page);
+  }
+
+  /** Gives every page back. The array may grow again afterwards. */
+  public void release() {
+    pool.releaseAll(owned);
+  }
+
+  public long getLong(int index) {
+    return pool.getLong(addressOf(8L * index));
+  }
+
+  public void putLong(int index, long value) {
+    pool.putLong(addressOf(8L * index), value);
+  }
+
+  public int getInt(int index) {
+    return pool.getInt(addressOf(4L * index));
+  }
+
+  public void putInt(int index, int value) {
+    pool.putInt(addressOf(4L * index), value);
+  }
+
+  /** Reads at any byte offset without the owner's lock, as {@link PagePool#peekLong} does. */
+  public long peek(long byteOffset) {
+    int[] snapshot = pages;
+    int page = snapshot[PagePool.pageOf(byteOffset) & (snapshot.length - 1)];
+    return pool.peekLong(PagePool.addressOf(page) | PagePool.offsetInPage(byteOffset));
+  }
+
+  private long addressOf(long byteOffset) {
+    return PagePool.addressOf(pages[PagePool.pageOf(byteOffset)])
+        | PagePool.offsetInPage(byteOffset);
+  }
+}

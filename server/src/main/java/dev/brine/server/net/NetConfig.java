@@ -1,0 +1,23 @@
+package dev.brine.server.net;
+
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where and how to listen.
+ *
+ * @param transports the ones to try, in order
+ * @param unixMask the Unix socket's permission bits
+ * @param idleTimeoutSeconds zero for none
+ */
+public record NetConfig(
+    List<Transport> transports,
+    List<InetSocketAddress> addresses,
+    @Nullable Path unixSocket,
+    int unixMask,
+    int backlog,
+    int threads,
+    long bufferBudgetBytes,
+    int idleTimeoutSeconds) {}

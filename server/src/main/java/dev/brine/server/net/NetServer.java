@@ -1,0 +1,246 @@
+package dev.brine.server.net;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.brine.server.SetupException;
+import dev.brine.server.command.Conversation;
+import dev.brine.server.command.Counter;
+import dev.brine.server.command.Service;
+import dev.brine.server.security.Tls;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.PooledByteBufAllocator;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.util.NetUtil;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.netty.util.concurrent.EventExecutor;
+import io.netty.util.internal.PlatformDependent;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The listening sockets and the event loops. It binds first, and serves only once told to. */
+@SuppressWarnings("FutureReturnValueIgnored")
+public final class NetServer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(NetServer.class);
+
+  private static final WriteBufferWaterMark UNSENT_LIMITS =
+      new WriteBufferWaterMark(32 << 10, 96 << 10);
+  private static final int READS_IN_A_ROW = 4;
+
+  private final NetConfig config;
+  private final @Nullable Tls tls;
+  private final ByteBufAllocator allocator = PooledByteBufAllocator.DEFAULT;
+  private final Transport transport;
+  private final EventLoopGroup group;
+  private final BufferBudget budget;
+  private final Map<EventExecutor, Loop> loops = new ConcurrentHashMap<>();
+  private final List<Channel> listeners = new CopyOnWriteArrayList<>();
+
+  private record Running(Transport transport, EventLoopGroup group) {}
+
+  public NetServer(NetConfig config, @Nullable Tls tls) {
+    this.config = config;
+    this.tls = tls;
+    this.budget = new BufferBudget(config.bufferBudgetBytes(), config.threads());
+    Running running = startFirstThatWorks(config, allocator);
+    this.transport = running.transport;
+    this.group = running.group;
+  }
+
+  /** The JVM's limit on memory outside the heap, which the cache and the buffers share. */
+  public static long maxDirectMemory() {
+    return PlatformDependent.maxDirectMemory();
+  }
+
+  /**
+   * A sandbox may let the library load and still forbid its system calls, so each is really run.
+   */
+  private static Running startFirstThatWorks(NetConfig config, ByteBufAllocator allocator) {
+    String problem = "";
+    for (Transport transport : config.transports()) {
+      Throwable obstacle = transport.obstacle();
+      EventLoopGroup group = null;
+      try {
+        if (obstacle == null) {
+          DefaultThreadFactory threads = new DefaultThreadFactory("brine-loop");
+          group =
+              new MultiThreadIoEventLoopGroup(
+                  config.threads(), threads, transport.handlers(allocator));
+          group.forEach(loop -> loop.submit(() -> {}).syncUninterruptibly());
+          return new Running(transport, group);
+        }
+      } catch (RuntimeException | LinkageError e) {
+        obstacle = e.getCause() == null ? e : e.getCause();
+        if (group != null) {
+          group.shutdownGracefully(0, 1, TimeUnit.SECONDS);
+        }
+      }
+      problem = transport + " does not work here (" + SetupException.reason(obstacle) + ")";
+    }
+    throw new SetupException(problem + ". Use another --transport, or fewer threads.");
+  }
+
+  public void bind() {
+    for (InetSocketAddress address : config.addresses()) {
+      ChannelFuture bound = bootstrap(false).bind(address).awaitUninterruptibly();
+      if (!bound.isSuccess()) {
+        throw new SetupException(
+            "Cannot listen on %s: %s. Stop what is using it, or choose another with -p or -l."
+                .formatted(NetUtil.toSocketAddressString(address), bindProblem(bound.cause())));
+      }
+      listeners.add(bound.channel());
+    }
+    Path path = config.unixSocket();
+    if (path != null) {
+      try {
+        UnixSocketFile.clearStale(path);
+        ChannelFuture bound =
+            bootstrap(true).bind(transport.unixAddress(path)).awaitUninterruptibly();
+        if (!bound.isSuccess()) {
+          throw new IOException(bindProblem(bound.cause()));
+        }
+        listeners.add(bound.channel());
+        UnixSocketFile.setMask(path, config.unixMask());
+      } catch (IOException e) {
+        throw new SetupException(
+            "Cannot listen on %s: %s. Choose another path with -s."
+                .formatted(path, SetupException.reason(e)),
+            e);
+      }
+    }
+  }
+
+  /** The native transports put the system call and its number before the words. */
+  private static String bindProblem(Throwable cause) {
+    return SetupException.reason(cause).replaceFirst("^bind\\(\\.\\.\\) failed[^:]*: ", "");
+  }
+
+  private ServerBootstrap bootstrap(boolean unix) {
+    ServerBootstrap bootstrap = new ServerBootstrap().group(group);
+    transport.configure(bootstrap, unix);
+    if (!unix) {
+      bootstrap
+          .option(ChannelOption.SO_REUSEADDR, true)
+          .childOption(ChannelOption.SO_KEEPALIVE, true);
+      bootstrap.childOption(ChannelOption.TCP_NODELAY, true);
+    }
+    return bootstrap
+        .option(ChannelOption.AUTO_READ, false)
+        .option(ChannelOption.SO_BACKLOG, config.backlog())
+        .childOption(ChannelOption.ALLOCATOR, allocator)
+        .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
+        .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, UNSENT_LIMITS)
+        .childOption(
+            ChannelOption.RECVBUF_ALLOCATOR,
+            new AdaptiveRecvByteBufAllocator(2048, 2048, Loop.WINDOW_BYTES)
+                .maxMessagesPerRead(READS_IN_A_ROW))
+        .childHandler(
+            new ChannelInitializer<Channel>() {
+              @Override
+              protected void initChannel(Channel channel) {
+                if (tls != null) {
+                  channel.pipeline().addLast(tls.newHandler(allocator));
+                }
+                channel
+                    .pipeline()
+                    .addLast(new Connection(loopOf(channel), channel, peerOf(channel)));
+              }
+            });
+  }
+
+  private Loop loopOf(Channel channel) {
+    return requireNonNull(loops.get(channel.eventLoop()));
+  }
+
+  private Conversation.Peer peerOf(Channel channel) {
+    SocketAddress remote = channel.remoteAddress();
+    String host = remote instanceof InetSocketAddress inet ? inet.getHostString() : "unix";
+    return new Conversation.Peer(host, describe(remote), describe(channel.parent().localAddress()));
+  }
+
+  private String describe(@Nullable SocketAddress address) {
+    return address instanceof InetSocketAddress inet
+        ? "tcp:" + NetUtil.toSocketAddressString(inet)
+        : "unix:" + config.unixSocket();
+  }
+
+  /** Starts to accept connections. */
+  public void serve(Service service) {
+    int idleSeconds = config.idleTimeoutSeconds();
+    for (EventExecutor thread : group) {
+      // Built on its own thread, so that its objects lie apart from the other loops'.
+      Loop loop =
+          thread
+              .submit(() -> new Loop((EventLoop) thread, service, budget, this::askAllToShed))
+              .syncUninterruptibly()
+              .getNow();
+      loops.put(thread, loop);
+      thread.scheduleWithFixedDelay(() -> loop.tick(idleSeconds), 1, 1, TimeUnit.SECONDS);
+    }
+    for (Channel listener : listeners) {
+      listener.pipeline().addLast(new AcceptFailures());
+      listener.config().setAutoRead(true);
+    }
+  }
+
+  private void askAllToShed() {
+    loops.values().forEach(Loop::askToShed);
+  }
+
+  /** Netty stops accepting for a second after a failure, such as running out of descriptors. */
+  private final class AcceptFailures extends ChannelInboundHandlerAdapter {
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+      loopOf(context.channel()).counters.increment(Counter.LISTEN_DISABLED_NUM);
+      LOG.warn("Cannot accept connections for now: {}", SetupException.reason(cause));
+    }
+  }
+
+  public Transport transport() {
+    return transport;
+  }
+
+  public List<String> addresses() {
+    return listeners.stream().map(listener -> describe(listener.localAddress())).toList();
+  }
+
+  /** The first TCP port, or zero if there is none. */
+  public int port() {
+    return listeners.get(0).localAddress() instanceof InetSocketAddress inet ? inet.getPort() : 0;
+  }
+
+  public long bufferedBytes() {
+    return budget.usedBytes();
+  }
+
+  /** Returns once no request is running, and none will. */
+  @Override
+  public void close() {
+    boolean boundUnix = config.unixSocket() != null && listeners.size() > config.addresses().size();
+    listeners.forEach(listener -> listener.close().awaitUninterruptibly());
+    group.shutdownGracefully(0, 5, TimeUnit.SECONDS).awaitUninterruptibly();
+    if (boundUnix) {
+      requireNonNull(config.unixSocket()).toFile().delete();
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package dev.brine.server.net;
+
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.channel.IoHandlerFactory;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollServerDomainSocketChannel;
+import io.netty.channel.epoll.EpollServerSocketChannel;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.unix.DomainSocketAddress;
+import io.netty.channel.uring.IoUring;
+import io.netty.channel.uring.IoUringBufferRingConfig;
+import io.netty.channel.uring.IoUringChannelOption;
+import io.netty.channel.uring.IoUringFixedBufferRingAllocator;
+import io.netty.channel.uring.IoUringIoHandler;
+import io.netty.channel.uring.IoUringIoHandlerConfig;
+import io.netty.channel.uring.IoUringServerDomainSocketChannel;
+import io.netty.channel.uring.IoUringServerSocketChannel;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.Path;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** The ways to talk to the kernel, fastest first. */
+public enum Transport {
+  IO_URING,
+  EPOLL,
+  NIO;
+
+  private static final short BUFFER_GROUP = 1;
+  private static final short RING_BUFFERS = 64;
+  private static final int RING_BUFFER_BYTES = 32 << 10;
+
+  /** Why this machine cannot use the transport, or null if it seems able to. */
+  public @Nullable Throwable obstacle() {
+    return switch (this) {
+      case IO_URING -> IoUring.unavailabilityCause();
+      case EPOLL -> Epoll.unavailabilityCause();
+      case NIO -> null;
+    };
+  }
+
+  IoHandlerFactory handlers(ByteBufAllocator allocator) {
+    return switch (this) {
+      case IO_URING -> IoUringIoHandler.newFactory(ringConfig(allocator));
+      case EPOLL -> EpollIoHandler.newFactory();
+      case NIO -> NioIoHandler.newFactory();
+    };
+  }
+
+  /**
+   * With a ring of buffers, the kernel receives without being asked, and idle sockets hold none.
+   */
+  private static IoUringIoHandlerConfig ringConfig(ByteBufAllocator allocator) {
+    IoUringIoHandlerConfig config = new IoUringIoHandlerConfig().setRingSize(512).setCqSize(4096);
+    if (IoUring.isRegisterBufferRingSupported()) {
+      config.setBufferRingConfig(
+          IoUringBufferRingConfig.builder()
+              .bufferGroupId(BUFFER_GROUP)
+              .bufferRingSize(RING_BUFFERS)
+              .batchSize(RING_BUFFERS / 2)
+              .incremental(IoUring.isRegisterBufferRingIncSupported())
+              .allocator(new IoUringFixedBufferRingAllocator(allocator, RING_BUFFER_BYTES))
+              .build());
+    }
+    return config;
+  }
+
+  void configure(ServerBootstrap bootstrap, boolean unix) {
+    Class<? extends ServerChannel> type =
+        switch (this) {
+          case IO_URING ->
+              unix ? IoUringServerDomainSocketChannel.class : IoUringServerSocketChannel.class;
+          case EPOLL ->
+              unix ? EpollServerDomainSocketChannel.class : EpollServerSocketChannel.class;
+          case NIO -> unix ? NioServerDomainSocketChannel.class : NioServerSocketChannel.class;
+        };
+    bootstrap.channel(type);
+    if (this == IO_URING && IoUring.isRegisterBufferRingSupported()) {
+      bootstrap.childOption(IoUringChannelOption.IO_URING_BUFFER_GROUP_ID, BUFFER_GROUP);
+    }
+  }
+
+  SocketAddress unixAddress(Path path) {
+    return this == NIO
+        ? UnixDomainSocketAddress.of(path)
+        : new DomainSocketAddress(path.toString());
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

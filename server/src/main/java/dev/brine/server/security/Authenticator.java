@@ -1,0 +1,90 @@
+package dev.brine.server.security;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.brine.server.command.Logins;
+import dev.brine.server.store.Clock;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Checks logins against a {@link PasswordFile}. Slow hashes run on one thread of their own, and a
+ * host's failures are answered later and later. A right password is never delayed, so that one
+ * misconfigured client cannot lock out its neighbours.
+ */
+public final class Authenticator implements Logins, AutoCloseable {
+  private static final long FIRST_DELAY_MILLIS = 25;
+  private static final long MAX_DELAY_MILLIS = 2000;
+  private static final long FORGET_AFTER_MILLIS = 60_000;
+  private static final int REMEMBERED_HOSTS = 4096;
+  private static final int MAX_WAITING_CHECKS = 256;
+
+  private record Failures(long delayMillis, long atMillis) {}
+
+  private final PasswordFile passwords;
+  private final Clock clock;
+  private final ExecutorService hasher =
+      new ThreadPoolExecutor(
+          0,
+          1,
+          10,
+          TimeUnit.SECONDS,
+          new ArrayBlockingQueue<>(MAX_WAITING_CHECKS),
+          task -> new Thread(task, "brine-login"));
+
+  @GuardedBy("this")
+  private final Map<String, Failures> failuresByHost = new LinkedHashMap<>();
+
+  public Authenticator(PasswordFile passwords, Clock clock) {
+    this.passwords = passwords;
+    this.clock = clock;
+  }
+
+  @Override
+  public CompletableFuture<Boolean> check(byte[] user, byte[] password, String peerHost) {
+    if (passwords.isKnown(user, password)) {
+      return CompletableFuture.completedFuture(true);
+    } else if (!passwords.hasSlowHashes()) {
+      return refuseLater(peerHost);
+    }
+    try {
+      return CompletableFuture.supplyAsync(() -> passwords.passesSlowCheck(user, password), hasher)
+          .thenCompose(
+              passed -> passed ? CompletableFuture.completedFuture(true) : refuseLater(peerHost));
+    } catch (RejectedExecutionException busy) {
+      return CompletableFuture.failedFuture(busy);
+    }
+  }
+
+  private CompletableFuture<Boolean> refuseLater(String host) {
+    return new CompletableFuture<Boolean>()
+        .completeOnTimeout(false, nextDelayMillis(host), TimeUnit.MILLISECONDS);
+  }
+
+  synchronized long nextDelayMillis(String host) {
+    long now = clock.millis();
+    Failures before = failuresByHost.remove(host);
+    boolean repeated = before != null && now - before.atMillis < FORGET_AFTER_MILLIS;
+    long delay =
+        repeated
+            ? Math.min(2 * requireNonNull(before).delayMillis, MAX_DELAY_MILLIS)
+            : FIRST_DELAY_MILLIS;
+    failuresByHost.put(host, new Failures(delay, now));
+    if (failuresByHost.size() > REMEMBERED_HOSTS) {
+      failuresByHost.remove(failuresByHost.keySet().iterator().next());
+    }
+    return delay;
+  }
+
+  @Override
+  public void close() {
+    hasher.shutdownNow();
+  }
+}

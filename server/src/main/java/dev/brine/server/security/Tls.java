@@ -1,0 +1,108 @@
+package dev.brine.server.security;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.brine.server.SetupException;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslHandler;
+import io.netty.handler.ssl.SslProvider;
+import java.nio.file.Path;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The server's TLS context, reloaded when its files change. A reload that fails keeps the old one,
+ * and open connections keep theirs.
+ */
+public final class Tls implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Tls.class);
+  private static final int POLL_SECONDS = 1;
+
+  private final TlsConfig config;
+  private final ScheduledExecutorService watcher;
+  private volatile SslContext context;
+
+  @GuardedBy("this")
+  private List<Long> loadedVersion;
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Reloading reports its own failures.
+  public Tls(TlsConfig config) {
+    this.config = config;
+    this.loadedVersion = versionOf(config);
+    this.context = load(config);
+    this.watcher =
+        Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "brine-tls"));
+    watcher.scheduleWithFixedDelay(
+        this::reloadIfChanged, POLL_SECONDS, POLL_SECONDS, TimeUnit.SECONDS);
+  }
+
+  public SslHandler newHandler(ByteBufAllocator allocator) {
+    return context.newHandler(allocator);
+  }
+
+  /** Returns what went wrong, if anything. */
+  @CanIgnoreReturnValue
+  public synchronized Optional<String> reload() {
+    loadedVersion = versionOf(config);
+    try {
+      context = load(config);
+      LOG.info("Reloaded the TLS certificate from {}", config.certificateChain());
+      return Optional.empty();
+    } catch (SetupException e) {
+      LOG.warn("Keeping the old TLS certificate. {}", e.getMessage());
+      return Optional.of(SetupException.reason(e));
+    }
+  }
+
+  private synchronized void reloadIfChanged() {
+    if (!versionOf(config).equals(loadedVersion)) {
+      reload();
+    }
+  }
+
+  private static List<Long> versionOf(TlsConfig config) {
+    return Stream.of(config.certificateChain(), config.privateKey(), config.clientAuthority())
+        .filter(Objects::nonNull)
+        .map(Path::toFile)
+        .flatMap(file -> Stream.of(file.lastModified(), file.length()))
+        .toList();
+  }
+
+  private static SslContext load(TlsConfig config) {
+    X509Certificate[] chain = Pem.certificates(config.certificateChain());
+    SslContextBuilder builder =
+        SslContextBuilder.forServer(Pem.privateKey(config.privateKey(), chain[0]), chain)
+            .sslProvider(SslProvider.JDK)
+            .protocols(config.allowsTls12() ? List.of("TLSv1.3", "TLSv1.2") : List.of("TLSv1.3"));
+    if (config.clientAuthority() != null) {
+      builder
+          .trustManager(Pem.certificates(config.clientAuthority()))
+          .clientAuth(
+              config.requiresClientCertificate() ? ClientAuth.REQUIRE : ClientAuth.OPTIONAL);
+    }
+    try {
+      return builder.build();
+    } catch (SSLException e) {
+      String reason = SetupException.reason(e.getCause() == null ? e : e.getCause());
+      throw new SetupException(
+          "Cannot use %s for TLS: %s.".formatted(config.certificateChain(), reason), e);
+    }
+  }
+
+  @Override
+  public void close() {
+    watcher.shutdownNow();
+  }
+}

@@ -1,0 +1,112 @@
+package dev.brine.server.state;
+
+import dev.brine.server.hash.Key;
+import dev.brine.server.store.Attributes;
+import dev.brine.server.store.Cache;
+import dev.brine.server.store.Clock;
+import dev.brine.server.store.Importer;
+import dev.brine.server.store.ShardedStore;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.ReadableByteChannel;
+import java.util.function.LongConsumer;
+
+/** Loads a file in the {@link StateFormat} into a store. */
+final class StateReader {
+  /** What became of the file's items. */
+  record Tally(long loaded, long expired, long leftOut) {}
+
+  /** Leaves the write sequence half its range, whatever a file claims. */
+  private static final long MAX_STAMP = 1L << 62;
+
+  private static final int ITEMS_PER_PROGRESS = 1 << 12;
+
+  private final BlockInput in;
+  private final int maxValueBytes;
+  private final ByteBuffer fields = ByteBuffer.allocate(Key.MAX_BYTES);
+  private final Key key = new Key();
+  private final Attributes attributes = new Attributes();
+  private ByteBuffer value = ByteBuffer.allocate(0);
+
+  private long loaded;
+  private long expired;
+  private long leftOut;
+
+  StateReader(ReadableByteChannel channel, int maxValueBytes) throws IOException {
+    this.in = new BlockInput(channel);
+    this.maxValueBytes = maxValueBytes;
+  }
+
+  /** After a failure, the store may hold some of the items. */
+  Tally load(ShardedStore store, Clock clock, LongConsumer progress) throws IOException {
+    long savedAt = next(Long.BYTES).getLong();
+    long highestStamp = next(Long.BYTES).getLong();
+    check(savedAt >= 0 && highestStamp >= 0 && highestStamp < MAX_STAMP);
+    long now = clock.millis();
+    long downtime = Math.max(0, clock.unixMillis() - savedAt);
+    Importer importer = new Importer(store, highestStamp, now);
+    for (int keyLength; (keyLength = next(1).get() & 0xFF) != 0; ) {
+      item(importer, keyLength, highestStamp, now, downtime);
+      if (loaded % ITEMS_PER_PROGRESS == 0) {
+        progress.accept(loaded);
+      }
+    }
+    check(next(Long.BYTES).getLong() == loaded + expired + leftOut);
+    in.expectEnd();
+    return new Tally(loaded, expired, leftOut);
+  }
+
+  private void item(Importer importer, int keyLength, long highestStamp, long now, long downtime)
+      throws IOException {
+    ByteBuffer header = next(StateFormat.ITEM_HEADER_BYTES - 1);
+    int bits = header.get() & 0xFF;
+    attributes.marks = bits & 0xF;
+    attributes.flags = header.getInt();
+    long idleSeconds = Integer.toUnsignedLong(header.getInt()) + downtime / 1000;
+    long millisLeft = header.getLong();
+    long stamp = header.getLong();
+    attributes.cas = header.getLong();
+    int length = header.getInt();
+    check(keyLength <= Key.MAX_BYTES && length >= 0 && bits >>> 4 <= 3);
+    check(
+        stamp > 0
+            && stamp <= highestStamp
+            && millisLeft >= StateFormat.NO_EXPIRY
+            && millisLeft < MAX_STAMP);
+    key.load(next(keyLength).array(), 0, keyLength);
+
+    boolean expires = millisLeft != StateFormat.NO_EXPIRY;
+    attributes.expiresAtMillis = expires ? now + millisLeft - downtime : Cache.NEVER;
+    if (attributes.expiresAtMillis <= now) {
+      in.skip(length);
+      expired++;
+    } else if (length > maxValueBytes) {
+      in.skip(length);
+      leftOut++;
+    } else if (importer.add(key, value(length), attributes, stamp, bits >>> 4, idleSeconds)) {
+      loaded++;
+    } else {
+      leftOut++;
+    }
+  }
+
+  private ByteBuffer value(int length) throws IOException {
+    if (value.capacity() < length) {
+      value = ByteBuffer.allocate((int) Math.min(2L * length, maxValueBytes));
+    }
+    in.read(value.array(), 0, length);
+    return value.clear().limit(length);
+  }
+
+  private ByteBuffer next(int length) throws IOException {
+    in.read(fields.array(), 0, length);
+    return fields.clear();
+  }
+
+  private void check(boolean plausible) throws UnusableStateException {
+    if (!plausible) {
+      throw new UnusableStateException(
+          "is damaged: block %d has an impossible value".formatted(in.blocks() - 1));
+    }
+  }
+}

@@ -1,0 +1,37 @@
+package dev.brine.server.store;
+
+import dev.brine.server.hash.Key;
+import dev.brine.server.table.IndexStats;
+import java.util.List;
+
+/** All that the commands know of a storage engine. Thread-safe. Times are {@link Clock#millis}. */
+public interface Cache {
+  /** The expiry time of an item that has none. */
+  long NEVER = Long.MAX_VALUE;
+
+  /** A way to the items, for one thread. */
+  Accessor newAccessor();
+
+  /** Drops every item at the given time. This cancels an earlier flush that is not yet due. */
+  void flushAt(long millis);
+
+  /** Drops the items now under a prefix. False if too many prefixes await their sweep. */
+  boolean flushPrefix(Key prefix);
+
+  /** Visits every item that exists throughout. One that moves meanwhile may be visited twice. */
+  Walk walk();
+
+  /** As {@link #walk()}, but may leave out all except the range's first {@code limit} keys. */
+  Walk walk(KeyRange range, int limit);
+
+  /** Changes the memory limit. False if the engine cannot work within it. */
+  boolean setLimitBytes(long bytes);
+
+  CacheStats stats();
+
+  /** Zeroes those figures in {@link #stats} that count events. */
+  void resetStats();
+
+  /** One element per shard. */
+  List<IndexStats> indexStats();
+}

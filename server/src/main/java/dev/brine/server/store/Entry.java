@@ -1,0 +1,26 @@
+package dev.brine.server.store;
+
+/** Exclusive access to one key, present or not. The {@link Item} methods need it to be present. */
+public interface Entry extends Item, AutoCloseable {
+  boolean exists();
+
+  /** Whether the key is absent because this lookup found its item expired. */
+  boolean hadExpired();
+
+  /** Counts a read, for eviction and for {@link Item#FETCHED}. */
+  void recordUse();
+
+  /** Stores a value. False, with nothing changed, if there is no memory for it. */
+  boolean put(byte[] value, int offset, int length, Attributes attributes);
+
+  /**
+   * Changes all but the value. False, with nothing changed, if a larger header found no memory.
+   * Making room may also evict the item itself, and then it no longer {@link #exists}.
+   */
+  boolean update(Attributes attributes);
+
+  void remove();
+
+  @Override
+  void close();
+}

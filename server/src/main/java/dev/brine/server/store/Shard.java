@@ -1,0 +1,140 @@
+package dev.brine.server.store;
+
+import dev.brine.server.memory.PagePool;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongPredicate;
+
+/**
+ * One stripe of the cache. Its lock guards everything reachable from here, and the contents of its
+ * pages. Freed memory is reused at once, so a value is copied out before the lock is released.
+ */
+final class Shard {
+  /** Critical sections are far shorter than parking and waking a thread. */
+  private static final int SPINS_BEFORE_PARKING = 200;
+
+  final ShardItems items;
+  final Sweeper sweeper;
+  final Eviction eviction;
+  final Stamps stamps;
+
+  private final ReentrantLock lock = new ReentrantLock();
+  private long flushAtMillis = Cache.NEVER;
+
+  Shard(int number, PagePool pool, StoreConfig config) {
+    items = new ShardItems(pool, config);
+    sweeper = new Sweeper(items);
+    eviction = new Eviction(pool, items, sweeper);
+    stamps = new Stamps(number);
+  }
+
+  /** Takes the lock, and carries out a flush that has come due. */
+  @SuppressWarnings("LockNotBeforeTry") // The caller's try block follows this call.
+  void lock(long nowMillis) {
+    if (!lock.tryLock()) {
+      lockContended();
+    }
+    flushIfDue(nowMillis);
+  }
+
+  @SuppressWarnings("LockNotBeforeTry")
+  private void lockContended() {
+    for (int spins = 0; spins < SPINS_BEFORE_PARKING; spins++) {
+      Thread.onSpinWait();
+      if (!lock.isLocked() && lock.tryLock()) {
+        return;
+      }
+    }
+    lock.lock();
+  }
+
+  boolean tryLock(long nowMillis) {
+    boolean locked = lock.tryLock();
+    if (locked) {
+      flushIfDue(nowMillis);
+    }
+    return locked;
+  }
+
+  void unlock() {
+    lock.unlock();
+  }
+
+  void whileLocked(long nowMillis, Runnable action) {
+    lock(nowMillis);
+    try {
+      action.run();
+    } finally {
+      unlock();
+    }
+  }
+
+  boolean hasWaiters() {
+    return lock.hasQueuedThreads();
+  }
+
+  void flushAt(long millis, long nowMillis) {
+    flushAtMillis = millis;
+    flushIfDue(nowMillis);
+  }
+
+  /** Safe without the lock, as a hint. */
+  boolean isFlushDue(long nowMillis) {
+    return flushAtMillis <= nowMillis;
+  }
+
+  long flushAtMillis() {
+    return flushAtMillis;
+  }
+
+  private void flushIfDue(long nowMillis) {
+    if (isFlushDue(nowMillis)) {
+      flushAtMillis = Cache.NEVER;
+      clear();
+    }
+  }
+
+  /** Gives back a table and a history that have outlived their items. */
+  void resetIfEmpty() {
+    if (itemCount() == 0) {
+      clear();
+    }
+  }
+
+  private void clear() {
+    items.clear();
+    sweeper.clear();
+    eviction.clear();
+  }
+
+  /** Shows the item at an address to a visitor, if it is alive, and tells whether it was. */
+  LongPredicate visiting(Walk.Visitor visitor, long nowMillis) {
+    StoredItem item = new StoredItem(items.records);
+    item.nowMillis = nowMillis;
+    return address -> {
+      item.pointAt(address);
+      boolean alive = !sweeper.isDead(address, item.header, nowMillis);
+      if (alive) {
+        visitor.visit(items.keyOf(address), item);
+      }
+      return alive;
+    };
+  }
+
+  /** Safe without the lock, as a hint. */
+  int itemCount() {
+    return items.storage.items();
+  }
+
+  void addTo(CacheStats stats, long nowMillis) {
+    stats.addAll(items.events);
+    stats.add(CacheStats.Figure.ITEMS, itemCount());
+    stats.add(CacheStats.Figure.LIVE_BYTES, items.storage.liveBytes());
+    stats.add(CacheStats.Figure.RECLAIMABLE_BYTES, items.storage.deadBytes());
+    stats.add(CacheStats.Figure.TABLE_BYTES, items.index.bytes());
+    if (items.ordered != null) {
+      stats.add(CacheStats.Figure.ORDERED_INDEX_BYTES, items.ordered.bytes());
+    }
+    stats.raiseTo(CacheStats.Figure.PENDING_PREFIXES, sweeper.pendingPrefixes());
+    eviction.addTo(stats, nowMillis);
+  }
+}

@@ -1,0 +1,52 @@
+package dev.brine.server.store;
+
+import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** A {@link Walk} through the logs of one shard after another. */
+final class ShardWalk implements Walk {
+  private static final int PAGES_PER_STEP = 8;
+
+  private final Shard[] shards;
+  private final Clock clock;
+  private int shardNumber;
+  private @Nullable LogWalk logs;
+
+  ShardWalk(Shard[] shards, Clock clock) {
+    this.shards = shards;
+    this.clock = clock;
+  }
+
+  @Override
+  public boolean step(Visitor visitor) {
+    if (shardNumber == shards.length) {
+      return false;
+    }
+    Shard shard = shards[shardNumber];
+    long now = clock.millis();
+    shard.lock(now);
+    try {
+      if (logs == null) {
+        logs = new LogWalk(shard.items.storage);
+      }
+      LongPredicate visit = shard.visiting(visitor, now);
+      if (!logs.step(PAGES_PER_STEP, visit::test)) {
+        logs = null;
+        shardNumber++;
+      }
+    } finally {
+      shard.unlock();
+    }
+    return shardNumber < shards.length;
+  }
+
+  @Override
+  public void close() {
+    LogWalk unfinished = logs;
+    if (unfinished != null) {
+      shards[shardNumber].whileLocked(clock.millis(), unfinished::abandon);
+      logs = null;
+    }
+    shardNumber = shards.length;
+  }
+}

@@ -1,0 +1,55 @@
+package dev.brine.server.table;
+
+import dev.brine.server.hash.Key;
+import java.util.function.IntConsumer;
+
+/**
+ * A fixed, power-of-two number of slots that map hashes to item addresses. Addresses are non-zero
+ * multiples of four, and the caller sees to it that a key is entered only once.
+ */
+public interface Table {
+  long NO_ITEM = 0;
+  int MAX_SLOTS = 1 << Slot.HASH_BITS;
+
+  /** The key's address, or {@link #NO_ITEM}. */
+  long find(int hash, Key key, StoredKeys keys);
+
+  void insert(int hash, long address);
+
+  /** Points an entry at its item's new address. False if the entry is not here. */
+  boolean replace(int hash, long address, long newAddress);
+
+  /** False if the entry is not here. */
+  boolean remove(int hash, long address);
+
+  /** One of the entries at a slot, in the format of {@link Slot}, or zero. */
+  long entryAt(int slot);
+
+  /** The probes that finding each entry at a slot takes, told one by one. */
+  void measureProbes(int slot, IntConsumer probes);
+
+  /** Reads the hash's home slot into the processor's cache. Needs no lock. */
+  long touch(int hash);
+
+  /** A guess at the address that {@link #find} will return. Needs no lock. */
+  long guess(int hash);
+
+  int size();
+
+  int slots();
+
+  int tombstones();
+
+  long bytes();
+
+  /** The most probes that one operation has taken since the last reset. */
+  int longestProbe();
+
+  void resetLongestProbe();
+
+  /** A probe length that a random function would almost never cause, at the loads seen so far. */
+  int probesBeyondChance();
+
+  /** Gives the pages back. The table must not be used again. */
+  void release();
+}

@@ -1,0 +1,58 @@
+package dev.brine.server.table;
+
+import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.PagedArray;
+import java.util.Locale;
+
+/** The ways to resolve collisions, and the loads at which each is rebuilt. */
+public enum TableKind {
+  CHAINING(Integer.BYTES, 1.0),
+  LINEAR(Long.BYTES, 0.75),
+  QUADRATIC(Long.BYTES, 0.75),
+  DOUBLE(Long.BYTES, 0.75);
+
+  private final int slotBytes;
+  private final double growthLoad;
+
+  TableKind(int slotBytes, double growthLoad) {
+    this.slotBytes = slotBytes;
+    this.growthLoad = growthLoad;
+  }
+
+  /** Builds an empty table at once. */
+  public Table create(PagePool pool, int slots) {
+    PagedArray array = new PagedArray(pool);
+    while (array.pageCount() < pagesFor(slots)) {
+      array.addPage();
+    }
+    return create(pool, array, slots);
+  }
+
+  Table create(PagePool pool, PagedArray array, int slots) {
+    return switch (this) {
+      case CHAINING -> new ChainingTable(array, new PagedArray(pool), slots);
+      case LINEAR -> new LinearTable(array, slots);
+      case QUADRATIC -> new TombstoneTable.Quadratic(array, slots);
+      case DOUBLE -> new TombstoneTable.DoubleHashing(array, slots);
+    };
+  }
+
+  int pagesFor(int slots) {
+    return PagedArray.pagesFor((long) slots * slotBytes);
+  }
+
+  /** Where memory is short, a larger table would cost items, so probes may get a little longer. */
+  double growthLoad(boolean memoryIsShort) {
+    return memoryIsShort ? growthLoad + 0.1 : growthLoad;
+  }
+
+  /** The load at which inserts are refused, if the table has been unable to grow. */
+  double maxLoad() {
+    return growthLoad + 0.18;
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -36,7 +36,10 @@ is_fresh() {
 build() {
   command -v mvn >/dev/null || fail "Cannot build $jar without Maven. Install it and try again."
   echo "${0##*/}: building ${jar##*/}" >&2
-  (cd "$home" && mvn --quiet --batch-mode package -Dmaven.test.skip --projects "$1" --also-make) </dev/null >&2 ||
+  local log
+  if ! log=$(cd "$home" && mvn -q -B package -Dmaven.test.skip -pl "$1" -am </dev/null 2>&1); then
+    echo "$log" >&2
     fail "The build failed. Maven's messages are above."
+  fi
   touch "$jar"
 }

@@ -61,7 +61,7 @@ final class HotKeys {
       int set = HashFunction.reduce(function.hash(key), SETS) * WAYS;
       Slot weakest = slots[set];
       for (int i = set; i < set + WAYS; i++) {
-        if (slots[i].key.compareTo(key) == 0) {
+        if (slots[i].key.compare(key) == 0) {
           slots[i].current += weight;
           return;
         }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.brine.protocol.KeyEscaping;
 import dev.brine.protocol.request.Request;
+import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
@@ -118,13 +119,8 @@ public final class Interpreter {
     int keys = 0;
     while (count < batch.length && conversation.parser.next(input, length, batch[count])) {
       Request request = batch[count++];
-      if (request.keyLength == 0) {
-        continue;
-      } else if (request.hasBase64Key()) {
-        byte[] key = request.base64Key(input);
-        accessor.key(keys++).load(key, 0, key.length);
-      } else {
-        accessor.key(keys++).load(input, request.keyOffset, request.keyLength);
+      if (request.keyLength > 0) {
+        loadKey(accessor.key(keys++), input, request);
       }
     }
     if (count > 0) {
@@ -139,6 +135,15 @@ public final class Interpreter {
       }
     }
     return count;
+  }
+
+  private static void loadKey(Key key, byte[] input, Request request) {
+    if (request.hasBase64Key()) {
+      byte[] decoded = request.base64Key(input);
+      key.load(decoded, 0, decoded.length);
+    } else {
+      key.load(input, request.keyOffset, request.keyLength);
+    }
   }
 
   private void run(Conversation conversation, byte[] input, Request request, int key) {

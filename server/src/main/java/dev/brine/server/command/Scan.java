@@ -21,7 +21,7 @@ final class Scan implements Job {
   private final int limit;
   private final Walk walk;
   private final BatchTime time;
-  private final TreeMap<Key, Row> page = new TreeMap<>(Key::compareTo);
+  private final TreeMap<Key, Row> page = new TreeMap<>(Key::compare);
   private boolean walking = true;
 
   Scan(Cache cache, BatchTime time, KeyRange range, int limit) {
@@ -48,7 +48,7 @@ final class Scan implements Job {
   }
 
   private void consider(Key key, Item item) {
-    if (range.contains(key) && (page.size() < limit || key.compareTo(page.lastKey()) < 0)) {
+    if (range.contains(key) && (page.size() < limit || key.compare(page.lastKey()) < 0)) {
       page.put(key.copy(), new Row(item.valueLength(), item.expiresAtMillis()));
       if (page.size() > limit) {
         page.pollLastEntry();

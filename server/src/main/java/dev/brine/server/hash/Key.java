@@ -116,7 +116,7 @@ public final class Key {
   }
 
   /** Orders by unsigned bytes, a prefix before its extensions. */
-  public int compareTo(Key other) {
+  public int compare(Key other) {
     int common = Math.min(wordCount(), other.wordCount());
     for (int i = 0; i < common; i++) {
       if (words[i] != other.words[i]) {

@@ -23,10 +23,11 @@ final class StateReader {
 
   private final BlockInput in;
   private final int maxValueBytes;
-  private final ByteBuffer fields = ByteBuffer.allocate(Key.MAX_BYTES);
+  private final byte[] fields = new byte[Key.MAX_BYTES];
+  private final ByteBuffer fieldView = ByteBuffer.wrap(fields);
   private final Key key = new Key();
   private final Attributes attributes = new Attributes();
-  private ByteBuffer value = ByteBuffer.allocate(0);
+  private byte[] value = {};
 
   private long loaded;
   private long expired;
@@ -73,7 +74,8 @@ final class StateReader {
             && stamp <= highestStamp
             && millisLeft >= StateFormat.NO_EXPIRY
             && millisLeft < MAX_STAMP);
-    key.load(next(keyLength).array(), 0, keyLength);
+    in.read(fields, 0, keyLength);
+    key.load(fields, 0, keyLength);
 
     boolean expires = millisLeft != StateFormat.NO_EXPIRY;
     attributes.expiresAtMillis = expires ? now + millisLeft - downtime : Cache.NEVER;
@@ -83,24 +85,25 @@ final class StateReader {
     } else if (length > maxValueBytes) {
       in.skip(length);
       leftOut++;
-    } else if (importer.add(key, value(length), attributes, stamp, bits >>> 4, idleSeconds)) {
+    } else if (importer.add(
+        key, value(length), length, attributes, stamp, bits >>> 4, idleSeconds)) {
       loaded++;
     } else {
       leftOut++;
     }
   }
 
-  private ByteBuffer value(int length) throws IOException {
-    if (value.capacity() < length) {
-      value = ByteBuffer.allocate((int) Math.min(2L * length, maxValueBytes));
+  private byte[] value(int length) throws IOException {
+    if (value.length < length) {
+      value = new byte[(int) Math.min(2L * length, maxValueBytes)];
     }
-    in.read(value.array(), 0, length);
-    return value.clear().limit(length);
+    in.read(value, 0, length);
+    return value;
   }
 
   private ByteBuffer next(int length) throws IOException {
-    in.read(fields.array(), 0, length);
-    return fields.clear();
+    in.read(fields, 0, length);
+    return fieldView.clear();
   }
 
   private void check(boolean plausible) throws UnusableStateException {

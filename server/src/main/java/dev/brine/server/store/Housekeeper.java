@@ -23,12 +23,12 @@ public final class Housekeeper implements AutoCloseable {
     thread.start();
   }
 
+  @SuppressWarnings("ThreadPriorityCheck") // On a busy core, requests come first.
   private void run(ShardedStore store) {
     while (!closed) {
       long start = System.nanoTime();
       try {
         while (!closed && store.maintain(System.nanoTime() - start < CLEANING_NANOS)) {
-          // On a busy core, requests come first.
           Thread.yield();
         }
       } catch (OutOfMemoryError e) {

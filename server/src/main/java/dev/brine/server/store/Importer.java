@@ -4,7 +4,6 @@ import static dev.brine.server.table.Table.NO_ITEM;
 
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
-import java.nio.ByteBuffer;
 
 /** Fills a store that is not yet serving with the items of an earlier run. It never evicts. */
 public final class Importer {
@@ -26,10 +25,16 @@ public final class Importer {
 
   /** As {@link Exporter.Sink#accept} gave it. False if there is no room, or the key is present. */
   public boolean add(
-      Key key, ByteBuffer value, Attributes attributes, long stamp, int uses, long idleSeconds) {
+      Key key,
+      byte[] value,
+      int length,
+      Attributes attributes,
+      long stamp,
+      int uses,
+      long idleSeconds) {
     Shard shard = shards[HashFunction.reduce(router.hash(key), shards.length)];
     ShardItems items = shard.items;
-    int length = value.remaining();
+
     long header = Records.layoutFor(key.length(), length, attributes, stamp);
     header = Header.withLastUse(Header.withUses(header, uses), nowMillis / 1000 - idleSeconds);
     shard.lock(nowMillis);
@@ -43,7 +48,7 @@ public final class Importer {
       }
       long address = items.allocate(key, hash, header, length, NO_ITEM);
       items.storage.setAttributes(address, header, stamp, attributes);
-      items.records.writeValue(address, header, value.array(), value.position(), length);
+      items.records.writeValue(address, header, value, 0, length);
       return true;
     } finally {
       shard.unlock();

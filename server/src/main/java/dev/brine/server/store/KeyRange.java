@@ -5,6 +5,6 @@ import dev.brine.server.hash.Key;
 /** The keys that start with {@code prefix} and sort after {@code after}. Either may be empty. */
 public record KeyRange(Key prefix, Key after) {
   public boolean contains(Key key) {
-    return key.startsWith(prefix) && key.compareTo(after) > 0;
+    return key.startsWith(prefix) && key.compare(after) > 0;
   }
 }

@@ -152,7 +152,7 @@ final class Log {
     int page = PagePool.pageOf(address);
     int start = info.openedAt(page);
     int next = PageList.next(pool, page);
-    long span = (next == NO_PAGE ? now : info.openedAt(next)) - start;
+    long span = Integer.toUnsignedLong((next == NO_PAGE ? now : info.openedAt(next)) - start);
     int filled = page == openPage ? openOffset : PAGE_BYTES;
     return start + (int) (span * PagePool.offsetInPage(address) / filled);
   }

@@ -233,7 +233,7 @@ final class OrderedIndex {
     while (low <= high) {
       int middle = (low + high) >>> 1;
       keys.load(item(node, middle), compared);
-      int order = compared.compareTo(key);
+      int order = compared.compare(key);
       if (order == 0) {
         return middle;
       } else if (order < 0) {

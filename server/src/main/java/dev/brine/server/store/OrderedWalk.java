@@ -3,7 +3,6 @@ package dev.brine.server.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.brine.server.hash.Key;
-import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Walk} over the first keys of a range in each shard's {@link OrderedIndex}. */
@@ -33,7 +32,7 @@ final class OrderedWalk implements Walk {
     if (shardNumber < shards.length) {
       Shard shard = shards[shardNumber];
       long now = clock.millis();
-      shard.whileLocked(now, () -> ascend(shard, shard.visiting(visitor, now)));
+      shard.whileLocked(now, () -> ascend(shard, new LiveItems(shard, visitor, now)));
       if (resumeAfter == null) {
         shardNumber++;
         found = 0;
@@ -42,9 +41,9 @@ final class OrderedWalk implements Walk {
     return shardNumber < shards.length;
   }
 
-  private void ascend(Shard shard, LongPredicate visit) {
+  private void ascend(Shard shard, LiveItems live) {
     Key after = resumeAfter != null ? resumeAfter : range.after();
-    boolean fromPrefix = range.prefix().compareTo(after) > 0;
+    boolean fromPrefix = range.prefix().compare(after) > 0;
     resumeAfter = null;
     seenInStep = 0;
     requireNonNull(shard.items.ordered)
@@ -53,7 +52,7 @@ final class OrderedWalk implements Walk {
             fromPrefix,
             address -> {
               if (!shard.items.keyOf(address).startsWith(range.prefix())
-                  || (visit.test(address) && ++found == limit)) {
+                  || (live.show(address) && ++found == limit)) {
                 return false;
               } else if (++seenInStep == KEYS_PER_STEP) {
                 resumeAfter = shard.items.keyOf(address).copy();

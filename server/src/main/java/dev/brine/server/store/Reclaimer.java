@@ -120,6 +120,7 @@ final class Reclaimer {
     return most > 0 && own.itemCount() >= most - most / 16 ? own : fullest;
   }
 
+  @SuppressWarnings("ThreadPriorityCheck") // The lock's holder may be waiting for this core.
   private void perform(Shard own, Shard shard, Work work, long burstBytes, long nowMillis) {
     if (shard != own && !shard.tryLock(nowMillis)) {
       Thread.yield();

@@ -2,7 +2,6 @@ package dev.brine.server.store;
 
 import dev.brine.server.memory.PagePool;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.LongPredicate;
 
 /**
  * One stripe of the cache. Its lock guards everything reachable from here, and the contents of its
@@ -104,20 +103,6 @@ final class Shard {
     items.clear();
     sweeper.clear();
     eviction.clear();
-  }
-
-  /** Shows the item at an address to a visitor, if it is alive, and tells whether it was. */
-  LongPredicate visiting(Walk.Visitor visitor, long nowMillis) {
-    StoredItem item = new StoredItem(items.records);
-    item.nowMillis = nowMillis;
-    return address -> {
-      item.pointAt(address);
-      boolean alive = !sweeper.isDead(address, item.header, nowMillis);
-      if (alive) {
-        visitor.visit(items.keyOf(address), item);
-      }
-      return alive;
-    };
   }
 
   /** Safe without the lock, as a hint. */

@@ -1,6 +1,5 @@
 package dev.brine.server.store;
 
-import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Walk} through the logs of one shard after another. */
@@ -29,8 +28,8 @@ final class ShardWalk implements Walk {
       if (logs == null) {
         logs = new LogWalk(shard.items.storage);
       }
-      LongPredicate visit = shard.visiting(visitor, now);
-      if (!logs.step(PAGES_PER_STEP, visit::test)) {
+      LiveItems live = new LiveItems(shard, visitor, now);
+      if (!logs.step(PAGES_PER_STEP, live::show)) {
         logs = null;
         shardNumber++;
       }

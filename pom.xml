@@ -139,6 +139,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <excludedGroups>${excluded.test.tags}</excludedGroups>
           </configuration>
         </plugin>

@@ -10,7 +10,7 @@ final class LineParser {
 
   private static final int MAX_META_ARGUMENTS = 18;
 
-  private final Arguments arguments = new Arguments();
+  private final ArgumentList arguments = new ArgumentList();
 
   /** Returns the length of the data block that follows, even if the request is refused. */
   int parse(byte[] input, int from, int lineEnd, Request request) {

@@ -34,7 +34,7 @@ public final class MetaFlags {
     letters.chars().forEach(letter -> VALUES[letter - FIRST_LETTER] = value);
   }
 
-  private final char[] order = new char[Arguments.CAPACITY];
+  private final char[] order = new char[ArgumentList.CAPACITY];
   private final long[] values = new long[LETTERS];
   private long present;
   private int count;

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** The words after a command's name, as positions in the input. */
-final class Arguments {
+final class ArgumentList {
   /** More than any command takes, so a line that has this many is refused whatever follows. */
   static final int CAPACITY = 20;
 

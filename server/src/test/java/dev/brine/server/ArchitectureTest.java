@@ -1,0 +1,71 @@
+package dev.brine.server;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final List<String> LAYERS =
+      List.of(
+          "memory",
+          "hash",
+          "table",
+          "store",
+          "state",
+          "command",
+          "security",
+          "metrics",
+          "net",
+          "cli");
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("dev.brine.server");
+
+  @Test
+  void eachPackageUsesOnlyThoseBeforeIt() {
+    for (int i = 1; i < LAYERS.size(); i++) {
+      forbid(LAYERS.subList(0, i), "dev.brine.server." + LAYERS.get(i));
+    }
+  }
+
+  @Test
+  void everyPackageHasItsPlace() {
+    assertThat(CLASSES.getPackage("dev.brine.server").getSubpackages())
+        .extracting(layer -> layer.getRelativeName())
+        .containsExactlyInAnyOrderElementsOf(LAYERS);
+  }
+
+  @Test
+  void storageKnowsNothingOfTheWireAndCommandsNothingOfSockets() {
+    forbid(LAYERS.subList(0, LAYERS.indexOf("command")), "dev.brine.protocol..");
+    forbid(LAYERS.subList(0, LAYERS.indexOf("security")), "io.netty..");
+  }
+
+  @Test
+  void commandsSeeTheStoreOnlyThroughItsInterface() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.brine.server.command")
+        .should()
+        .dependOnClassesThat()
+        .haveSimpleName("ShardedStore")
+        .check(CLASSES);
+  }
+
+  private static void forbid(List<String> layers, String target) {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            layers.stream().map(name -> "dev.brine.server." + name).toArray(String[]::new))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(target)
+        .check(CLASSES);
+  }
+}

@@ -13,12 +13,11 @@ import dev.brine.server.memory.PagedArray;
  * </pre>
  *
  * <p>The sketch is a count-min sketch of 4-bit counters, whose four rows for a key share one cache
- * line. The others are direct-mapped tables of 16-bit fingerprints; a rejected key also has the
- * time of its arrival.
+ * line. The others are direct-mapped tables of 16-bit fingerprints; a rejected key also has a bit
+ * for having come back once, and 15 for the time of its arrival.
  */
 final class AccessHistory {
   static final double BYTES_PER_ITEM = 7.4;
-  static final int NOT_REJECTED = Integer.MAX_VALUE;
 
   /** Where an evicted key was. */
   enum Ghosts {
@@ -28,6 +27,9 @@ final class AccessHistory {
 
   private static final int BLOCK_LONGS = 8;
   private static final int ROWS = 4;
+  private static final int RETURNED = 1 << 16;
+  private static final int TIME_SHIFT = 17;
+  private static final int TIME_MASK = (1 << 15) - 1;
   private static final int MAX_COUNT = 15;
   private static final int INCREMENTS_PER_HALVING = 20;
 
@@ -52,7 +54,7 @@ final class AccessHistory {
     rejectedSlots = capacity / 2 + 1;
     ghostsStart = rejectedStart + rejectedSlots;
     ghostSlots = capacity / 10 + 1;
-    // Sixteen bits of time then span at least 128 C.
+    // Fifteen bits of time then span at least 64 C.
     timeShift = Math.max(0, Integer.SIZE - Integer.numberOfLeadingZeros(capacity) - 9);
   }
 
@@ -142,21 +144,31 @@ final class AccessHistory {
     return kind == Ghosts.WINDOW ? 0 : 16;
   }
 
+  /** A key that is here already keeps its earlier time. */
   void noteRejected(int hash, int arrivalTime) {
     int index = rejectedStart + HashFunction.reduce(hash, rejectedSlots);
-    array.putInt(index, arrivalTime >>> timeShift << 16 | fingerprint(hash));
+    if ((array.getInt(index) & 0xFFFF) != fingerprint(hash)) {
+      array.putInt(index, rejection(hash, arrivalTime));
+    }
   }
 
-  /** How long ago a rejected key had arrived, or {@link #NOT_REJECTED}. The key is forgotten. */
-  int takeRejectedAge(int hash, int now) {
+  /** Notes a rejected key's return, and tells how many it has made within an age, up to two. */
+  int noteReturn(int hash, int now, long withinAge) {
     int index = rejectedStart + HashFunction.reduce(hash, rejectedSlots);
     int slot = array.getInt(index);
-    if ((slot & 0xFFFF) != fingerprint(hash)) {
-      return NOT_REJECTED;
-    }
-    array.putInt(index, 0);
-    long age = (long) (((now >>> timeShift) - (slot >>> 16)) & 0xFFFF) << timeShift;
-    return (int) Math.min(age, NOT_REJECTED - 1);
+    long age = (long) (((now >>> timeShift) - (slot >>> TIME_SHIFT)) & TIME_MASK) << timeShift;
+    boolean second = (slot & RETURNED) != 0;
+    array.putInt(index, age >= withinAge || second ? rejection(hash, now) : slot | RETURNED);
+    return age >= withinAge ? 0 : second ? 2 : 1;
+  }
+
+  boolean wasRejected(int hash) {
+    int index = rejectedStart + HashFunction.reduce(hash, rejectedSlots);
+    return (array.getInt(index) & 0xFFFF) == fingerprint(hash);
+  }
+
+  private int rejection(int hash, int time) {
+    return (time >>> timeShift) << TIME_SHIFT | fingerprint(hash);
   }
 
   /** Never zero, which is an empty slot. */

@@ -1,5 +1,7 @@
 package dev.brine.server.store;
 
+import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+
 import dev.brine.server.memory.PagePool;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <ul>
  *   <li>A candidate has a pass, and wins regardless, if it was used while in the window, or if it
- *       has come back since being rejected sooner than the victim has been used.
+ *       keeps coming back after rejections while the victim sits unused.
  *   <li>The window's share grows when keys that it dropped come back, and shrinks when the main
  *       log's do.
  * </ul>
@@ -97,13 +99,24 @@ final class Eviction {
     } else if (known.takeGhost(AccessHistory.Ghosts.MAIN, hash)) {
       windowShare = Math.max(MIN_WINDOW_SHARE, windowShare - 1.0 / (storage.items() + 1));
     }
-    int age = known.takeRejectedAge(hash, storage.time());
-    if (age == AccessHistory.NOT_REJECTED || main.items() == 0) {
-      return 0;
+    return known.wasRejected(hash) && outpacesVictim(known, hash) ? Header.PASS : 0;
+  }
+
+  /**
+   * Whether a rejected key keeps coming back while the victim sits unused. Once is not enough
+   * against a victim that has itself come back: a sweep that turns round brings every key back
+   * once.
+   */
+  private boolean outpacesVictim(AccessHistory known, int hash) {
+    if (main.items() == 0) {
+      return false;
     }
-    long oldest = main.oldest();
-    boolean unused = Header.uses(records.header(oldest)) == 0;
-    return unused && age < ageOf(main, oldest) ? Header.PASS : 0;
+    long victim = main.oldest();
+    long header = records.header(victim);
+    long unusedFor = Header.uses(header) > 0 ? 0 : ageOf(main, victim);
+    int returns = known.noteReturn(hash, storage.time(), unusedFor);
+    boolean proven = Header.has(header, Header.PASS) || (Header.marks(header) & Item.FETCHED) != 0;
+    return returns >= (proven ? 2 : 1);
   }
 
   /** Keeps the history sized for the items that the shard will hold when the cache is full. */
@@ -114,7 +127,8 @@ final class Eviction {
         nextHistory = null;
       }
     } else if (fullness > HISTORY_FROM_FULLNESS) {
-      double affordable = MAX_HISTORY_SHARE * storage.liveBytes() / AccessHistory.BYTES_PER_ITEM;
+      double affordable =
+          (MAX_HISTORY_SHARE * storage.liveBytes() + PAGE_BYTES) / AccessHistory.BYTES_PER_ITEM;
       int wanted = (int) (Math.min(storage.items(), affordable) / fullness) + 1;
       if (history == null || wanted > 1.5 * history.capacity() || wanted < history.capacity() / 3) {
         clear();
@@ -147,7 +161,8 @@ final class Eviction {
       if (Header.uses(header) > 0 && moves < MAX_MOVES) {
         credit(hash);
         items.move(candidate, Header.withUses(header, 0) | Header.PASS);
-      } else if (main.items() == 0 || (surplus > swingBytes && moves < MAX_MOVES)) {
+      } else if (main.items() == 0
+          || (surplus > swingBytes && window.items() > spared + 1 && moves < MAX_MOVES)) {
         admit(candidate, header);
       } else {
         contest(candidate, header, hash, nowMillis);
@@ -164,7 +179,7 @@ final class Eviction {
         || Header.has(header, Header.PASS)
         || Header.uses(header) > 0
         || sweeper.isDead(victim, records.header(victim), nowMillis)
-        || known.frequency(hash) > known.frequency(items.hashOf(victim))) {
+        || isMoreFrequent(known, hash, victim)) {
       evictVictim(victim, nowMillis);
       admit(candidate, header);
     } else {
@@ -176,8 +191,20 @@ final class Eviction {
     }
   }
 
+  /**
+   * The candidate has just been requested, and in a loop the victim is about to be. So a lead of
+   * one means nothing, and at high counts the sketch's noise adds another.
+   */
+  private boolean isMoreFrequent(AccessHistory known, int hash, long victim) {
+    if (Header.uses(records.header(victim)) > 0) {
+      return false;
+    }
+    int toBeat = known.frequency(items.hashOf(victim));
+    return known.frequency(hash) > toBeat + Math.min(toBeat / 2, 2);
+  }
+
   private void admit(long candidate, long header) {
-    items.move(candidate, header & ~Header.POLICY);
+    items.move(candidate, Header.withUses(header, 0) & ~Header.IN_WINDOW);
   }
 
   /** The main log's oldest item, after the used ones have gone round again. */

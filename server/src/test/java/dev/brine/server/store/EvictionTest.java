@@ -29,6 +29,13 @@ class EvictionTest {
   }
 
   @Test
+  void aSweepBackAndForthDoesNotChurnTheCache() {
+    Ratios ratios = replay(200_000, i -> i / 10_000 % 2 == 0 ? i % 10_000 : 9999 - i % 10_000);
+
+    assertThat(ratios.brine).isGreaterThan(0.7 * ratios.lru);
+  }
+
+  @Test
   void aScanDoesNotDriveOutPopularItems() {
     replay(40_000, i -> random.nextInt(3000));
     replay(20_000, i -> 10_000 + i);

@@ -1,0 +1,101 @@
+package dev.brine.server.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.brine.server.SetupException;
+import java.net.InetSocketAddress;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class FlagsTest {
+  private static Configuration configure(Map<String, String> environment, String line) {
+    return new Configuration(Flags.parse(environment, line.split(" ", -1)));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = "=>",
+      quoteCharacter = '"',
+      textBlock =
+          """
+          --nonsense           => Unknown option: '--nonsense'
+          -p x                 => 'x' is not an int
+          -p 70000             => -p is 70000. Choose from 0 to 65535
+          -m 7                 => Choose from 8 MiB
+          -m 1.5g              => not a size
+          -m 999999999999999t  => Choose from 8 MiB to 250 GiB
+          -m 8 -I 5m           => more than half of the 8 MiB cache
+          -I 512               => Choose from 1k to 1g
+          -t 0                 => -t is 0
+          -m 8 --shards 200    => Lower --shards or raise -m
+          --table cuckoo       => Choose one of chaining, linear, quadratic, double
+          --hash murmur        => Choose one of multilinear, polynomial, siphash
+          -U 11211             => -U (--udp-port) is not supported
+          -d                   => -d (--daemon) is not supported
+          -B binary            => -B (--protocol) binary is not supported
+          -o ext_path=x        => -o ext_path is not supported
+          -Z                   => TLS needs a certificate
+          """)
+  void aBadFlagGetsOneLineWithTheCause(String line, String message) {
+    assertThatThrownBy(() -> configure(Map.of(), line))
+        .isInstanceOf(SetupException.class)
+        .hasMessageContaining(message)
+        .hasMessageNotContaining("\n");
+  }
+
+  @Test
+  void takesAMemcachedCommandLine() {
+    var config =
+        configure(
+            Map.of(),
+            "-m128 --port=11300 -l 127.0.0.1,127.0.0.2:9 -U 0 -f 1.25 -n 48 -R 20 -o modern -I 2M -vv -M");
+
+    assertThat(config.store.limitBytes()).isEqualTo(128 << 20);
+    assertThat(config.memory.maxValueBytes()).isEqualTo(2 << 20);
+    assertThat(config.net.addresses())
+        .extracting(InetSocketAddress::getPort)
+        .containsExactly(11300, 9);
+    assertThat(config.ignoredFlags).containsExactly("-U 0", "-f", "-n", "-R", "-o modern");
+    assertThat(config.flags.verbose).hasSize(2);
+    assertThat(config.store.evicts()).isFalse();
+  }
+
+  @Test
+  void theEnvironmentGivesWhatTheCommandLineDoesNot() {
+    var environment =
+        Map.of(
+            "BRINE_MEMORY_LIMIT",
+            "32m",
+            "BRINE_THREADS",
+            "7",
+            "BRINE_ORDERED_INDEX",
+            "yes",
+            "BRINE_VERBOSE",
+            "2",
+            "BRINE_PORT",
+            "tcp://cache:1");
+
+    var config = configure(environment, "-t 3");
+
+    assertThat(config.store.limitBytes()).isEqualTo(32 << 20);
+    assertThat(config.net.threads()).isEqualTo(3);
+    assertThat(config.store.orderedIndex()).isTrue();
+    assertThat(config.flags.verbose).hasSize(2);
+    assertThat(config.net.addresses().get(0).getPort()).isEqualTo(11211);
+    assertThatThrownBy(() -> configure(Map.of("BRINE_THREADS", "many"), "-v"))
+        .hasMessageContaining("BRINE_THREADS is 'many'");
+  }
+
+  @Test
+  void knowsWhenTheCacheIsOpenToTheNetwork() {
+    assertThat(configure(Map.of(), "-l 0.0.0.0").isOpenToNetwork()).isTrue();
+    assertThat(configure(Map.of(), "-l 0.0.0.0 --tls-cert c").isOpenToNetwork()).isTrue();
+    assertThat(configure(Map.of(), "-l 0.0.0.0 --tls-cert c --tls-client-ca a").isOpenToNetwork())
+        .isFalse();
+    assertThat(configure(Map.of(), "-l 0.0.0.0 -Y users").isOpenToNetwork()).isFalse();
+    assertThat(configure(Map.of(), "-v").isOpenToNetwork()).isFalse();
+  }
+}

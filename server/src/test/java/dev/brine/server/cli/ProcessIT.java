@@ -1,0 +1,184 @@
+package dev.brine.server.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.brine.server.net.Transport;
+import dev.brine.server.testing.Program;
+import dev.brine.server.testing.TestServer;
+import dev.brine.server.testing.Wire;
+import java.io.File;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** The packaged server, as a process. */
+class ProcessIT {
+  private static final String JAVA =
+      Path.of(System.getProperty("java.home"), "bin", "java").toString();
+  private static final String JAR = "target/brine-server.jar";
+
+  @TempDir Path folder;
+
+  private static int portOf(Program server) throws IOException {
+    return Integer.parseInt(server.awaitOutput("listening on 127.0.0.1:(\\d+) "));
+  }
+
+  /** Runs the jar under a limit of the shell's. */
+  private static Program limited(String limit, String... flags) throws IOException {
+    var command =
+        new ArrayList<>(
+            List.of(
+                "bash",
+                "-c",
+                "ulimit " + limit + " && exec \"$@\"",
+                "bash",
+                JAVA,
+                "-XX:-UsePerfData",
+                "-jar",
+                JAR,
+                "-p",
+                "0"));
+    command.addAll(List.of(flags));
+    return new Program(command, Map.of());
+  }
+
+  @Test
+  void theLauncherRunsThroughASymlinkInAPathWithSpacesAndStopsCleanly() throws Exception {
+    Path unpacked = Files.createDirectory(folder.resolve("with spaces"));
+    Program.run("cp", "-r", "../bin", unpacked.toString());
+    Files.copy(
+        Path.of(JAR), Files.createDirectory(unpacked.resolve("lib")).resolve("brine-server.jar"));
+    Path link = Files.createSymbolicLink(folder.resolve("brine"), unpacked.resolve("bin/brine"));
+
+    try (var server =
+            new Program(
+                List.of(link.toString(), "-p", "0"),
+                Map.of("BRINE_MEMORY_LIMIT", "32", "JAVA_HOME", System.getProperty("java.home")));
+        var wire = new Wire(portOf(server))) {
+      assertThat(wire.stat("pid")).isEqualTo(server.process.pid());
+      assertThat(server.output()).hasLineCount(1).contains("32 MiB");
+
+      server.process.destroy();
+
+      assertThat(server.exitCode()).isZero();
+    }
+  }
+
+  @Test
+  void aStartThatFailsSaysWhyInOneLine() throws Exception {
+    try (var taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+        var port = new Program(JAVA, "-jar", JAR, "-p", "" + taken.getLocalPort());
+        var memory =
+            new Program(
+                JAVA, "-XX:MaxDirectMemorySize=100m", "-jar", JAR, "-p", "0", "-m", "200")) {
+      assertThat(List.of(port.exitCode(), memory.exitCode())).containsOnly(2);
+      assertThat(port.output()).hasLineCount(1).contains("Address already in use", "-p");
+      assertThat(memory.output()).hasLineCount(1).contains("-XX:MaxDirectMemorySize=");
+    }
+  }
+
+  @Test
+  void aHashedPasswordLogsInAndNeverReachesTheLog() throws Exception {
+    Path users = folder.resolve("users");
+    try (var hasher = new Program(JAVA, "-jar", JAR, "hash-password", "ann")) {
+      try (OutputStream input = hasher.process.getOutputStream()) {
+        input.write("hunter2\r\n".getBytes(UTF_8));
+      }
+      assertThat(hasher.exitCode()).isZero();
+      Files.writeString(users, hasher.output());
+    }
+
+    try (var server =
+            new Program(JAVA, "-jar", JAR, "-p", "0", "-vv", "-A", "-Y", users.toString());
+        var wire = new Wire(portOf(server))) {
+      assertThat(wire.logIn("ann hunter2")).isEqualTo("STORED");
+      wire.send("get a\u001b[2J\r\nshutdown\r\n");
+
+      assertThat(server.exitCode()).isZero();
+      assertThat(server.output()).contains("get a%1B[2J").doesNotContain("hunter2", "\u001b");
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("dev.brine.server.testing.TestServer#transports")
+  void recoversFromRunningOutOfFileDescriptors(Transport transport) throws Exception {
+    try (var server = limited("-n 100", "-t", "1", "--transport", transport.toString())) {
+      var flood = new ArrayList<Wire>();
+      while (flood.size() < 150) {
+        flood.add(new Wire(portOf(server)));
+      }
+      server.awaitOutput("(Cannot accept)");
+      for (Wire wire : flood) {
+        wire.close();
+      }
+
+      try (var wire = new Wire(portOf(server))) {
+        assertThat(wire.ask("set k 0 0 1|x|get k")).isEqualTo("STORED|VALUE k 0 1|x|END");
+      }
+    }
+  }
+
+  private static void fill(Program server, int megabytes) throws IOException {
+    try (var wire = new Wire(portOf(server))) {
+      for (int i = 0; i < megabytes; i++) {
+        assertThat(wire.ask(Wire.set("k" + i, "x".repeat(1 << 20)))).isEqualTo("STORED");
+      }
+    }
+  }
+
+  @Test
+  void aKillDuringTheSaveLeavesNoFileToMistakeForAWholeOne() throws Exception {
+    Path state = folder.resolve("state");
+    File draft = folder.resolve("state.tmp").toFile();
+    try (var server =
+        new Program(
+            JAVA,
+            "-Xmx600m",
+            "-jar",
+            JAR,
+            "-p",
+            "0",
+            "-m",
+            "400",
+            "--state-file",
+            state.toString())) {
+      fill(server, 350);
+      server.process.destroy();
+      await().pollInterval(Duration.ofMillis(1)).until(() -> draft.length() > 0);
+      server.kill();
+    }
+    assertThat(state).doesNotExist();
+
+    try (var restarted = new TestServer("--state-file", state.toString())) {
+      assertThat(restarted.connect().ask("scan *|ms new 0|")).isEqualTo("END|HD");
+    }
+    assertThat(Files.size(state)).isLessThan(200);
+  }
+
+  /** A limit on file size fails a write just as a full disk does. */
+  @Test
+  void aSaveThatRunsOutOfSpaceSaysSoAndLeavesNothing() throws Exception {
+    try (var server = limited("-f 2048", "--state-file", folder.resolve("state").toString())) {
+      fill(server, 5);
+
+      server.process.destroy();
+
+      assertThat(server.exitCode()).isEqualTo(1);
+      assertThat(server.output()).contains("Cannot save the cache");
+      assertThat(folder).isEmptyDirectory();
+    }
+  }
+}

@@ -1,0 +1,161 @@
+package dev.brine.server.net;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import dev.brine.server.cli.BrineServer;
+import dev.brine.server.testing.TestServer;
+import dev.brine.server.testing.Wire;
+import io.netty.buffer.PooledByteBufAllocator;
+import java.io.IOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.Channels;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@ParameterizedClass
+@MethodSource("dev.brine.server.testing.TestServer#transports")
+class BadClientsTest {
+  private static final String MEGABYTE = "x".repeat(1_000_000);
+
+  @Parameter Transport transport;
+  @AutoClose private TestServer server;
+
+  private Wire start(String... flags) throws IOException {
+    server =
+        new TestServer(
+            Stream.concat(Stream.of("--transport", transport.toString()), Stream.of(flags))
+                .toArray(String[]::new));
+    return server.connect();
+  }
+
+  @Test
+  void aReplyIsProducedOnlyAsFastAsItIsRead() throws IOException {
+    Wire good = start();
+    good.ask(Wire.set("k", MEGABYTE));
+    Wire slow = server.connect();
+
+    slow.send("get" + " k".repeat(150) + "\r\n");
+    await().until(() -> good.stat("conn_yields") > 0);
+    assertThat(good.stat("get_hits")).isLessThan(50);
+
+    for (int i = 0; i < 150; i++) {
+      assertThat(slow.line()).isEqualTo("VALUE k 0 1000000");
+      assertThat(slow.read(1_000_002)).hasSize(1_000_002).endsWith("x\r\n");
+    }
+    assertThat(slow.line()).isEqualTo("END");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"never reads", "stops in a value", "never ends a line"})
+  void hundredsOfBadClientsStayWithinTheBudget(String fault) throws IOException {
+    Wire good = start();
+    good.ask(Wire.set("k", MEGABYTE));
+    long budget = Long.parseLong(good.stats("settings").get("buffer_budget"));
+    long before = PooledByteBufAllocator.DEFAULT.metric().usedDirectMemory();
+    String attack =
+        switch (fault) {
+          case "never reads" -> "get k\r\n".repeat(100);
+          case "stops in a value" -> "set j 0 0 1000001\r\n" + MEGABYTE;
+          default -> "get " + MEGABYTE;
+        };
+
+    for (int i = 0; i < 200; i++) {
+      server.connect().send(attack);
+      server.clock.advanceSeconds(0.01);
+      assertThat(good.stat("buffer_bytes")).isLessThan(budget + (8 << 20));
+    }
+
+    await().until(() -> good.stat("buffer_kicks") > 0);
+    assertThat(PooledByteBufAllocator.DEFAULT.metric().usedDirectMemory() - before)
+        .isLessThan(budget * 3 / 2 + (8 << 20));
+    server.clock.advanceSeconds(1);
+    assertThat(server.connect().ask(Wire.set("new", MEGABYTE) + "|mg new s"))
+        .isEqualTo("STORED|HD s1000000");
+  }
+
+  @Test
+  void aDeclaredLengthAllocatesNothing() throws IOException {
+    Wire good = start("-m", "256", "-I", "64m");
+    Wire huge = server.connect();
+
+    for (int i = 0; i < 20; i++) {
+      Wire pending = server.connect();
+      pending.send("version\r\nset k 0 0 60000000\r\nx");
+      pending.line();
+    }
+    huge.send("set k 0 0 2000000000\r\n");
+
+    assertThat(huge.line()).isEqualTo("SERVER_ERROR object too large for cache");
+    assertThat(good.stat("buffer_bytes")).isLessThan(1 << 20);
+    assertThat(good.ask(Wire.set("k", "x".repeat(20 << 20)) + "|append k 0 0 1|x|mg k s"))
+        .isEqualTo("STORED|STORED|HD s20971521");
+  }
+
+  @Test
+  void anEndlessLineIsRefused() throws IOException {
+    Wire wire = start();
+    wire.send("x".repeat(9000));
+    Wire retrieval = server.connect();
+    retrieval.send("get" + " k".repeat(600_000));
+
+    assertThat(wire.readToEnd()).isEqualTo("CLIENT_ERROR line too long\r\n");
+    assertThat(retrieval.readToEnd()).isEqualTo("CLIENT_ERROR line too long\r\n");
+  }
+
+  @Test
+  void connectionsOverTheLimitAreToldSo() throws IOException {
+    Wire first = start("-c", "1");
+    first.ask("version");
+
+    assertThat(server.connect().readToEnd()).isEqualTo("ERROR Too many open connections\r\n");
+
+    assertThat(first.stat("rejected_connections")).isEqualTo(1);
+    first.send("quit\r\n");
+    first.readToEnd();
+    assertThat(server.connect().ask("get k")).isEqualTo("END");
+  }
+
+  @Test
+  void onlyIdleConnectionsTimeOut() throws IOException {
+    Wire idle = start("-o", "idle_timeout=10");
+    Wire busy = server.connect();
+    idle.ask("version");
+    server.clock.advanceSeconds(6);
+    busy.ask("version");
+    server.clock.advanceSeconds(6);
+
+    assertThat(idle.readToEnd()).isEmpty();
+    assertThat(busy.stat("idle_kicks")).isEqualTo(1);
+  }
+
+  @Test
+  void servesAUnixSocketAndRemovesIt(@TempDir Path folder) throws IOException {
+    Path path = folder.resolve("brine.sock");
+    try (var unix =
+            BrineServer.start(
+                "--transport", transport.toString(), "-s", path.toString(), "-a", "770");
+        var channel = SocketChannel.open(UnixDomainSocketAddress.of(path))) {
+      channel.write(US_ASCII.encode("version\r\nquit\r\n"));
+
+      assertThat(Channels.newInputStream(channel)).hasContent("VERSION 1.6.18\r\n");
+      assertThat(unix.port()).isZero();
+      assertThat((int) Files.getAttribute(path, "unix:mode") & 0777).isEqualTo(0770);
+      assertThatThrownBy(() -> BrineServer.start("-s", path.toString()))
+          .hasMessageContaining("another server");
+    }
+    assertThat(path).doesNotExist();
+  }
+}

@@ -1,0 +1,132 @@
+package dev.brine.server.security;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import dev.brine.server.net.Transport;
+import dev.brine.server.testing.TestServer;
+import dev.brine.server.testing.Wire;
+import io.netty.pkitesting.CertificateBuilder;
+import io.netty.pkitesting.X509Bundle;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocket;
+import javax.net.ssl.TrustManager;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class TlsTest {
+  private static X509Bundle authority;
+  private static X509Bundle otherAuthority;
+
+  @TempDir Path folder;
+
+  @BeforeAll
+  static void makeAuthorities() throws Exception {
+    authority =
+        new CertificateBuilder()
+            .subject("CN=one")
+            .setIsCertificateAuthority(true)
+            .buildSelfSigned();
+    otherAuthority =
+        new CertificateBuilder()
+            .subject("CN=other")
+            .setIsCertificateAuthority(true)
+            .buildSelfSigned();
+  }
+
+  private static X509Bundle issue(X509Bundle issuer) throws Exception {
+    return new CertificateBuilder().subject("CN=localhost").buildIssuedBy(issuer);
+  }
+
+  private String write(String name, String pem) throws IOException {
+    return Files.writeString(folder.resolve(name), "\uFEFF" + pem.replaceAll("\r?\n", "\r\n"))
+        .toString();
+  }
+
+  private String writeWithKey(X509Bundle bundle) throws IOException {
+    return write("server.pem", bundle.getCertificatePEM() + bundle.getPrivateKeyPEM());
+  }
+
+  private static String ask(
+      TestServer server, String protocol, X509Bundle trusted, X509Bundle own, String request)
+      throws Exception {
+    var context = SSLContext.getInstance("TLS");
+    context.init(
+        own == null ? null : own.toKeyManagerFactory().getKeyManagers(),
+        new TrustManager[] {trusted.toTrustManager()},
+        null);
+    var socket =
+        (SSLSocket)
+            context
+                .getSocketFactory()
+                .createSocket(InetAddress.getLoopbackAddress(), server.port());
+    socket.setEnabledProtocols(new String[] {protocol});
+    try (var wire = new Wire(socket)) {
+      return wire.ask(request);
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("dev.brine.server.testing.TestServer#transports")
+  void servesBothVersionsAndNoPlainText(Transport transport) throws Exception {
+    try (var server =
+        new TestServer(
+            "--tls-cert", writeWithKey(issue(authority)), "--transport", transport.toString())) {
+      String value = "x".repeat(500_000);
+      assertThat(ask(server, "TLSv1.2", authority, null, Wire.set("k", value))).isEqualTo("STORED");
+      assertThat(ask(server, "TLSv1.3", authority, null, "mg k v")).isEqualTo("VA 500000|" + value);
+
+      Wire plain = server.connect();
+      plain.send("get k\r\n");
+      assertThat(plain.readToEnd()).doesNotContain("VALUE");
+    }
+  }
+
+  @Test
+  void canRequireAClientCertificate() throws Exception {
+    String options =
+        "ssl_chain_cert=%s,ssl_ca_cert=%s,ssl_verify_mode=2"
+            .formatted(
+                writeWithKey(issue(authority)), write("ca.pem", authority.getCertificatePEM()));
+    try (var server = new TestServer("-Z", "-o", options)) {
+      assertThat(ask(server, "TLSv1.2", authority, issue(authority), "get k")).isEqualTo("END");
+      assertThatThrownBy(() -> ask(server, "TLSv1.2", authority, null, "get k"))
+          .isInstanceOf(IOException.class);
+      assertThatThrownBy(() -> ask(server, "TLSv1.2", authority, issue(otherAuthority), "get k"))
+          .isInstanceOf(IOException.class);
+    }
+  }
+
+  @Test
+  void reloadsAChangedCertificateAndKeepsTheOldOneIfItIsBroken() throws Exception {
+    try (var server = new TestServer("--tls-cert", writeWithKey(issue(authority)))) {
+      write("server.pem", "half written");
+      assertThat(ask(server, "TLSv1.3", authority, null, "refresh_certs"))
+          .startsWith("SERVER_ERROR")
+          .contains("must be PEM");
+
+      writeWithKey(issue(otherAuthority));
+
+      await()
+          .ignoreExceptions()
+          .until(() -> ask(server, "TLSv1.3", otherAuthority, null, "get k").equals("END"));
+    }
+  }
+
+  @Test
+  void aKeyForAnotherCertificateStopsTheStart() throws Exception {
+    String certificate = writeWithKey(issue(authority));
+    String key = write("key.pem", issue(authority).getPrivateKeyPEM());
+
+    assertThatThrownBy(() -> new TestServer("--tls-cert", certificate, "--tls-key", key))
+        .hasMessageContaining("does not belong");
+  }
+}

@@ -59,7 +59,7 @@ final class MetaCommands {
       metaReply.describe(entry);
       metaReply.created = created;
       wins = created || winsRecache(entry, flags);
-      if (!flags.has('u') && !created) {
+      if (!flags.has('u')) {
         entry.recordUse();
       }
       attributes.copyOf(entry).marks |= wins ? Item.WIN_SENT : 0;
@@ -237,7 +237,7 @@ final class MetaCommands {
   private Attributes newItem(MetaFlags flags, int clientFlags, long expiresAtMillis) {
     attributes.ofNewItem(clientFlags, expiresAtMillis);
     attributes.cas = flags.value('E', Attributes.FRESH_CAS);
-    attributes.marks = flags.has('b') ? Item.BINARY_KEY : 0;
+
     return attributes;
   }
 }

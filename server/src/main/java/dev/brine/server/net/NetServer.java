@@ -148,7 +148,6 @@ public final class NetServer implements AutoCloseable {
         .option(ChannelOption.AUTO_READ, false)
         .option(ChannelOption.SO_BACKLOG, config.backlog())
         .childOption(ChannelOption.ALLOCATOR, allocator)
-        .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
         .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, UNSENT_LIMITS)
         .childOption(
             ChannelOption.RECVBUF_ALLOCATOR,

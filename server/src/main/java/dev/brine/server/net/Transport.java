@@ -2,6 +2,7 @@ package dev.brine.server.net;
 
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.epoll.Epoll;
@@ -48,7 +49,8 @@ public enum Transport {
   IoHandlerFactory handlers(ByteBufAllocator allocator) {
     return switch (this) {
       case IO_URING -> IoUringIoHandler.newFactory(ringConfig(allocator));
-      case EPOLL -> EpollIoHandler.newFactory();
+      case EPOLL ->
+          thread -> new HalfCloseSafeEpoll(EpollIoHandler.newFactory().newHandler(thread));
       case NIO -> NioIoHandler.newFactory();
     };
   }
@@ -81,6 +83,9 @@ public enum Transport {
           case NIO -> unix ? NioServerDomainSocketChannel.class : NioServerSocketChannel.class;
         };
     bootstrap.channel(type);
+    if (this != NIO || !unix) {
+      bootstrap.childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+    }
     if (this == IO_URING && IoUring.isRegisterBufferRingSupported()) {
       bootstrap.childOption(IoUringChannelOption.IO_URING_BUFFER_GROUP_ID, BUFFER_GROUP);
     }

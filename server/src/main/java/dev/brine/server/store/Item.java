@@ -11,9 +11,6 @@ public interface Item {
   /** Marks: a client has been told to recompute it. */
   int WIN_SENT = 4;
 
-  /** Marks: its key came in base64. */
-  int BINARY_KEY = 8;
-
   int valueLength();
 
   void readValue(ValueSink sink);

@@ -192,11 +192,14 @@ class ConversationsTest {
   @Test
   void aClientThatShutsDownItsSideStillGetsEveryReply() throws IOException {
     wire.ask(Wire.set("k", "x".repeat(100_000)));
-    wire.send("get k\r\n".repeat(200));
-    wire.socket.shutdownOutput();
+    for (int attempt = 0; attempt < 5; attempt++) {
+      Wire brief = server.connect();
+      brief.send("get k\r\n".repeat(200) + "mn\r\n".repeat(20_000));
+      brief.socket.shutdownOutput();
 
-    assertThat(wire.readToEnd().length())
-        .isEqualTo(200 * (100_000 + "VALUE k 0 100000\r\n\r\nEND\r\n".length()));
+      assertThat(brief.readToEnd().length())
+          .isEqualTo(200 * (100_000 + "VALUE k 0 100000\r\n\r\nEND\r\n".length()) + 20_000 * 4);
+    }
   }
 
   @Test

@@ -84,6 +84,7 @@ final class RandomRequests {
                   "md",
                   "ma",
                   "me none",
+                  "mg none O" + "o".repeat(32),
                   "shutdown")
               + "\r\n";
     };
@@ -122,7 +123,7 @@ final class RandomRequests {
               + name
               + encoding
               + flags(
-                  "k",
+                  binary ? "s" : "k",
                   "O",
                   "q",
                   "c",
@@ -181,8 +182,7 @@ final class RandomRequests {
       chosen.add(" " + pick(choices));
     }
     if (random.nextInt(20) == 0) {
-      chosen.add(
-          " " + pick("!", "Tx", "Fx", "Dx", "Jx", "Mxx", "k k", "O" + "o".repeat(32), "Lx", "Px"));
+      chosen.add(" " + pick("!", "Tx", "Fx", "Dx", "Jx", "Mxx", "k k", "Lx", "Px"));
     }
     return String.join("", chosen);
   }

@@ -62,7 +62,6 @@ class BadClientsTest {
   @ValueSource(strings = {"never reads", "stops in a value", "never ends a line"})
   void hundredsOfBadClientsStayWithinTheBudget(String fault) throws IOException {
     Wire good = start();
-    good.ask(Wire.set("k", MEGABYTE));
     long budget = Long.parseLong(good.stats("settings").get("buffer_budget"));
     long before = PooledByteBufAllocator.DEFAULT.metric().usedDirectMemory();
     String attack =
@@ -72,7 +71,9 @@ class BadClientsTest {
           default -> "get " + MEGABYTE;
         };
 
-    for (int i = 0; i < 200; i++) {
+    for (int i = 0; i < 300; i++) {
+      // What the server is left holding depends on where in a value the kernel stops taking bytes.
+      good.ask(Wire.set("k", MEGABYTE.substring(1000 * i)));
       server.connect().send(attack);
       server.clock.advanceSeconds(0.01);
       assertThat(good.stat("buffer_bytes")).isLessThan(budget + (8 << 20));

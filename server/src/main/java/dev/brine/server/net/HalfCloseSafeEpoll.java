@@ -1,0 +1,75 @@
+package dev.brine.server.net;
+
+import io.netty.channel.IoHandle;
+import io.netty.channel.IoHandler;
+import io.netty.channel.IoHandlerContext;
+import io.netty.channel.IoOps;
+import io.netty.channel.IoRegistration;
+import io.netty.channel.epoll.EpollIoOps;
+
+/**
+ * Works around a fault in Netty 4.2.21. When a socket waits for no event, Netty takes it out of
+ * epoll and never puts it back, so the next write that has to wait fails. That cuts off a long
+ * reply to a client that has shut down its side. Here such a socket stays in, edge-triggered for
+ * nothing.
+ */
+record HalfCloseSafeEpoll(IoHandler epoll) implements IoHandler {
+  @Override
+  public IoRegistration register(IoHandle handle) throws Exception {
+    return new Registration(epoll.register(handle));
+  }
+
+  @Override
+  public void initialize() {
+    epoll.initialize();
+  }
+
+  @Override
+  public int run(IoHandlerContext context) {
+    return epoll.run(context);
+  }
+
+  @Override
+  public void prepareToDestroy() {
+    epoll.prepareToDestroy();
+  }
+
+  @Override
+  public void destroy() {
+    epoll.destroy();
+  }
+
+  @Override
+  public void wakeup() {
+    epoll.wakeup();
+  }
+
+  @Override
+  public boolean isCompatible(Class<? extends IoHandle> handleType) {
+    return epoll.isCompatible(handleType);
+  }
+
+  private record Registration(IoRegistration inner) implements IoRegistration {
+    @Override
+    public long submit(IoOps ops) {
+      boolean none = ops instanceof EpollIoOps events && events.value() == 0;
+      return inner.submit(none ? EpollIoOps.EPOLLET : ops);
+    }
+
+    @Override
+    @SuppressWarnings("TypeParameterUnusedInFormals") // Netty's signature.
+    public <T> T attachment() {
+      return inner.attachment();
+    }
+
+    @Override
+    public boolean isValid() {
+      return inner.isValid();
+    }
+
+    @Override
+    public boolean cancel() {
+      return inner.cancel();
+    }
+  }
+}

@@ -5,6 +5,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All the cache's memory: equal off-heap pages, shared by every shard and taken from the system a
@@ -224,7 +225,26 @@ public final class PagePool {
 
   /** Reads any address at all, from any thread. Good for warming the cache, and for no more. */
   public long peekLong(long address) {
-    ByteBuffer slab = (ByteBuffer) SLAB.getAcquire(slabs, slabIndex(address) & (MAX_SLABS - 1));
+    ByteBuffer slab = peekSlab(address);
     return slab == null ? 0 : slab.getLong(offsetInSlab(address));
+  }
+
+  /**
+   * Peeks at each address and a little beyond it. The loop is kept this bare so that the processor
+   * can look far ahead in it, and have many misses under way at once.
+   */
+  public int touch(long[] addresses, int count, int beyond) {
+    int sum = 0;
+    for (int i = 0; i < count; i++) {
+      ByteBuffer slab = peekSlab(addresses[i]);
+      if (slab != null) {
+        sum += slab.get(offsetInSlab(addresses[i])) + slab.get(offsetInSlab(addresses[i] + beyond));
+      }
+    }
+    return sum;
+  }
+
+  private @Nullable ByteBuffer peekSlab(long address) {
+    return (ByteBuffer) SLAB.getAcquire(slabs, slabIndex(address) & (MAX_SLABS - 1));
   }
 }

@@ -61,9 +61,14 @@ public final class PagedArray {
 
   /** Reads at any byte offset without the owner's lock, as {@link PagePool#peekLong} does. */
   public long peek(long byteOffset) {
+    return pool.peekLong(guessAddress(byteOffset));
+  }
+
+  /** Never fails, though without the lock it may be wrong. */
+  public long guessAddress(long byteOffset) {
     int[] snapshot = pages;
     int page = snapshot[PagePool.pageOf(byteOffset) & (snapshot.length - 1)];
-    return pool.peekLong(PagePool.addressOf(page) | PagePool.offsetInPage(byteOffset));
+    return PagePool.addressOf(page) | PagePool.offsetInPage(byteOffset);
   }
 
   private long addressOf(long byteOffset) {

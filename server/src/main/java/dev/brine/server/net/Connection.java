@@ -64,7 +64,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
   @Override
   public void channelActive(ChannelHandlerContext context) {
     loop.add(this);
-    conversation = loop.service.open(peer, () -> channel.eventLoop().execute(this::resume));
+    conversation =
+        loop.service.open(peer, () -> channel.eventLoop().execute(this::resumeIfWritable));
     if (conversation == null) {
       loop.counters.increment(Counter.REJECTED_CONNECTIONS);
       byte[] line = (ReplyLine.TOO_MANY_CONNECTIONS.text() + "\r\n").getBytes(US_ASCII);
@@ -103,6 +104,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     turns = 0;
     context.flush();
     account();
+    loop.waitingTurns.runIfOverdue();
   }
 
   private void serve(Conversation current) {
@@ -139,11 +141,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
     resumeIfWritable();
   }
 
-  /** A scheduled task waits for the next round of I/O, where a plain one would run at once. */
   private void resumeIfWritable() {
     if (paused && !resumeScheduled && channel.isWritable()) {
       resumeScheduled = true;
-      channel.eventLoop().schedule(this::resume, 0, TimeUnit.NANOSECONDS);
+      loop.waitingTurns.add(this::resume);
     }
   }
 

@@ -32,6 +32,7 @@ final class Loop {
 
   final Service service;
   final Counters counters;
+  final WaitingTurns waitingTurns;
 
   private final Interpreter interpreter;
   private final BufferBudget budget;
@@ -54,6 +55,7 @@ final class Loop {
     this.askAllToShed = askAllToShed;
     this.interpreter = new Interpreter(service, this::send);
     this.counters = interpreter.counters();
+    this.waitingTurns = new WaitingTurns(thread);
   }
 
   void add(Connection connection) {

@@ -1,22 +1,20 @@
 package dev.brine.server.store;
 
 import dev.brine.server.memory.PagePool;
-import java.util.concurrent.locks.ReentrantLock;
 
 /**
  * One stripe of the cache. Its lock guards everything reachable from here, and the contents of its
  * pages. Freed memory is reused at once, so a value is copied out before the lock is released.
  */
 final class Shard {
-  /** Critical sections are far shorter than parking and waking a thread. */
-  private static final int SPINS_BEFORE_PARKING = 200;
+  private static final int MAX_NAPS_FOR_WAITERS = 4;
 
   final ShardItems items;
   final Sweeper sweeper;
   final Eviction eviction;
   final Stamps stamps;
 
-  private final ReentrantLock lock = new ReentrantLock();
+  private final ShardLock lock = new ShardLock();
   private long flushAtMillis = Cache.NEVER;
 
   Shard(int number, PagePool pool, StoreConfig config) {
@@ -27,23 +25,9 @@ final class Shard {
   }
 
   /** Takes the lock, and carries out a flush that has come due. */
-  @SuppressWarnings("LockNotBeforeTry") // The caller's try block follows this call.
   void lock(long nowMillis) {
-    if (!lock.tryLock()) {
-      lockContended();
-    }
-    flushIfDue(nowMillis);
-  }
-
-  @SuppressWarnings("LockNotBeforeTry")
-  private void lockContended() {
-    for (int spins = 0; spins < SPINS_BEFORE_PARKING; spins++) {
-      Thread.onSpinWait();
-      if (!lock.isLocked() && lock.tryLock()) {
-        return;
-      }
-    }
     lock.lock();
+    flushIfDue(nowMillis);
   }
 
   boolean tryLock(long nowMillis) {
@@ -58,7 +42,11 @@ final class Shard {
     lock.unlock();
   }
 
+  /** For work that may come back for the lock at once, and so lets any waiter go first. */
   void whileLocked(long nowMillis, Runnable action) {
+    for (int naps = 0; naps < MAX_NAPS_FOR_WAITERS && hasWaiters(); naps++) {
+      ShardLock.nap();
+    }
     lock(nowMillis);
     try {
       action.run();
@@ -68,7 +56,7 @@ final class Shard {
   }
 
   boolean hasWaiters() {
-    return lock.hasQueuedThreads();
+    return lock.hasWaiters();
   }
 
   void flushAt(long millis, long nowMillis) {

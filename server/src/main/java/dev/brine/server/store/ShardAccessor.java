@@ -15,6 +15,7 @@ import java.util.Arrays;
  */
 final class ShardAccessor implements Accessor {
   private static final int CACHE_LINE_BYTES = 64;
+  private static final int NEXT_SLOTS_BYTES = 16;
 
   private final PagePool pool;
   private final Shard[] shards;
@@ -25,7 +26,7 @@ final class ShardAccessor implements Accessor {
   private final int[] shardNumbers = new int[MAX_BATCH];
   private final int[] hashes = new int[MAX_BATCH];
   private final HashFunction[] functions = new HashFunction[MAX_BATCH];
-  private final long[] guesses = new long[MAX_BATCH];
+  private final long[] addresses = new long[MAX_BATCH];
 
   @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the loads.
   private long discarded;
@@ -59,17 +60,14 @@ final class ShardAccessor implements Accessor {
   }
 
   private void prefetch(int count) {
-    long sum = 0;
     for (int i = 0; i < count; i++) {
-      sum += tableOf(i).touch(hashes[i]);
+      addresses[i] = tableOf(i).homeAddress(hashes[i]);
     }
+    discarded = pool.touch(addresses, count, NEXT_SLOTS_BYTES);
     for (int i = 0; i < count; i++) {
-      guesses[i] = tableOf(i).guess(hashes[i]);
+      addresses[i] = tableOf(i).guess(hashes[i]);
     }
-    for (int i = 0; i < count; i++) {
-      sum += pool.peekLong(guesses[i]) + pool.peekLong(guesses[i] + CACHE_LINE_BYTES);
-    }
-    discarded = sum;
+    discarded += pool.touch(addresses, count, CACHE_LINE_BYTES);
   }
 
   private Table tableOf(int index) {

@@ -23,20 +23,18 @@ final class ShardWalk implements Walk {
     }
     Shard shard = shards[shardNumber];
     long now = clock.millis();
-    shard.lock(now);
-    try {
-      if (logs == null) {
-        logs = new LogWalk(shard.items.storage);
-      }
-      LiveItems live = new LiveItems(shard, visitor, now);
-      if (!logs.step(PAGES_PER_STEP, live::show)) {
-        logs = null;
-        shardNumber++;
-      }
-    } finally {
-      shard.unlock();
-    }
+    shard.whileLocked(now, () -> step(shard, new LiveItems(shard, visitor, now)));
     return shardNumber < shards.length;
+  }
+
+  private void step(Shard shard, LiveItems live) {
+    if (logs == null) {
+      logs = new LogWalk(shard.items.storage);
+    }
+    if (!logs.step(PAGES_PER_STEP, live::show)) {
+      logs = null;
+      shardNumber++;
+    }
   }
 
   @Override

@@ -125,13 +125,13 @@ final class ChainingTable implements Table {
   }
 
   @Override
-  public long touch(int hash) {
-    return heads.peek(4L * (hash >>> shift));
+  public long homeAddress(int hash) {
+    return heads.guessAddress(4L * (hash >>> shift));
   }
 
   @Override
   public long guess(int hash) {
-    int node = (int) touch(hash);
+    int node = (int) heads.peek(4L * (hash >>> shift));
     for (int i = 0; i < GUESS_NODES && node != NO_NODE; i++) {
       long offset = 4L * NODE_INTS * node;
       long entry = nodes.peek(offset + 4);

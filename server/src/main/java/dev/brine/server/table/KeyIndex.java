@@ -66,7 +66,7 @@ public final class KeyIndex {
     return function;
   }
 
-  /** For {@link Table#touch} and {@link Table#guess}, which need no lock. */
+  /** For {@link Table#homeAddress} and {@link Table#guess}, which need no lock. */
   public Table table() {
     return table;
   }

@@ -132,8 +132,8 @@ abstract class OpenTable implements Table {
   }
 
   @Override
-  public final long touch(int hash) {
-    return array.peek(8L * home(hash));
+  public final long homeAddress(int hash) {
+    return array.guessAddress(8L * home(hash));
   }
 
   @Override

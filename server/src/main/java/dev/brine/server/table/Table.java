@@ -28,8 +28,8 @@ public interface Table {
   /** The probes that finding each entry at a slot takes, told one by one. */
   void measureProbes(int slot, IntConsumer probes);
 
-  /** Reads the hash's home slot into the processor's cache. Needs no lock. */
-  long touch(int hash);
+  /** Where the hash's home slot lies in memory, to draw it into the cache. Needs no lock. */
+  long homeAddress(int hash);
 
   /** A guess at the address that {@link #find} will return. Needs no lock. */
   long guess(int hash);

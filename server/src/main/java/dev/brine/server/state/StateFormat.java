@@ -6,19 +6,8 @@ import java.nio.ByteBuffer;
 import java.util.zip.CRC32C;
 
 /**
- * Version 1 of the state file. Numbers are big-endian.
- *
- * <pre>
- * file    | "BRINESTA" | version 4 | CRC-32C of both 4 | block ... |
- * block   | length 4, at most 1 MiB | CRC-32C of the block's number (8) and data 4 | data |
- *
- * The blocks' data, joined:
- *         | saved at, Unix ms 8 | highest stamp 8 | item ... | 0 | item count 8 |
- * item    | key length 1 | uses (high 4 bits), marks (low 4) 1 | client flags 4 | idle seconds 4 |
- *         | ms left to live, or -1 8 | stamp 8 | cas 8 | value length 4 | key | value |
- * </pre>
- *
- * <p>Items come in falling order of value. No hash or seed is stored.
+ * The constants of the state file, whose layout is in {@code docs/operations.md}. Items come in
+ * falling order of value, and no hash or seed is stored.
  */
 final class StateFormat {
   static final long MAGIC = ByteBuffer.wrap("BRINESTA".getBytes(US_ASCII)).getLong();

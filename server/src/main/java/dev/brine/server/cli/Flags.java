@@ -91,7 +91,7 @@ final class Flags {
   @Option(
       names = "--idle-timeout",
       paramLabel = "SECONDS",
-      description = "Close connections that finish no request for this long. Default: 0, never.")
+      description = "Close connections that are idle for this long. Default: 0, never.")
   int idleTimeout;
 
   @Option(

@@ -36,6 +36,9 @@ final class AdminCommands {
 
   void run(Conversation conversation, Request request) {
     List<String> words = request.words;
+    if (request.command != Command.MN && request.command != Command.VERSION) {
+      reply.countSlowCommand();
+    }
     // Null where the command replies by other means.
     ReplyLine line =
         switch (request.command) {

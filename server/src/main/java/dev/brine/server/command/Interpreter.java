@@ -52,7 +52,7 @@ public final class Interpreter {
     counters = service.newCounters();
     time = new BatchTime(service.clock);
     hotKeys = service.hotKeys.new Sampler();
-    Mutations mutations = new Mutations(counters, service.settings.maxValueBytes());
+    Mutations mutations = new Mutations(reply, counters, service.settings.maxValueBytes());
     classic = new ClassicCommands(accessor, reply, counters, time, mutations);
     meta = new MetaCommands(accessor, reply, counters, time, mutations);
     admin = new AdminCommands(service, reply, counters, time);
@@ -72,7 +72,7 @@ public final class Interpreter {
     LongConsumer observer =
         ++turns % TURNS_PER_LATENCY_SAMPLE == 1 ? service.latencyObserver() : null;
     long startNanos = observer == null ? 0 : System.nanoTime();
-    reply.discard();
+    reply.startTurn();
     conversation.parser.startWindow();
     Status status =
         conversation.job == null ? serveBatches(conversation, input, length) : resume(conversation);

@@ -12,6 +12,7 @@ final class Mutations implements ValueSink {
   /** Longer values are joined in an array of their own, so that this one stays small. */
   private static final int SCRATCH_BYTES = 64 << 10;
 
+  private final ReplyWriter reply;
   private final Counters counters;
   private final int maxValueBytes;
   private final Decimal decimal = new Decimal();
@@ -21,7 +22,8 @@ final class Mutations implements ValueSink {
   private int position;
   private long number;
 
-  Mutations(Counters counters, int maxValueBytes) {
+  Mutations(ReplyWriter reply, Counters counters, int maxValueBytes) {
+    this.reply = reply;
     this.counters = counters;
     this.maxValueBytes = maxValueBytes;
   }
@@ -131,6 +133,7 @@ final class Mutations implements ValueSink {
   /** Copies the value to a position in an array of at least the given size. */
   private byte[] read(Entry entry, int at, int capacity) {
     byte[] result = capacity <= SCRATCH_BYTES ? scratch : new byte[capacity];
+    reply.countWork(capacity);
     target = result;
     position = at;
     entry.readValue(this);

@@ -35,25 +35,34 @@ public final class ReplyWriter implements ValueSink {
   private final Output output;
   private int position;
   private long sentBytes;
+  private long workBytes;
 
   ReplyWriter(Output output) {
     this.output = output;
   }
 
   boolean isTurnOver() {
-    return sentBytes + position >= TURN_BYTES;
+    return sentBytes + workBytes + position >= TURN_BYTES;
+  }
+
+  /** Counts copying that writes no reply against the turn, so that it too has to yield. */
+  void countWork(int bytes) {
+    workBytes += bytes;
+  }
+
+  void countSlowCommand() {
+    countWork(TURN_BYTES);
   }
 
   /** Hands on what is left, and returns the size of the turn's whole reply. */
   long endTurn() {
     send();
-    long total = sentBytes;
-    sentBytes = 0;
-    return total;
+    return sentBytes;
   }
 
-  /** Drops a half-written reply, so that it cannot reach the next connection. */
-  void discard() {
+  /** Drops any reply that a failure left half written, so that it cannot reach this connection. */
+  void startTurn() {
+    workBytes = 0;
     position = 0;
     sentBytes = 0;
   }

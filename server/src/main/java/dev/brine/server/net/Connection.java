@@ -54,6 +54,12 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private long heldBytes;
   private long holdingSinceMillis;
 
+  /** When part of a request last arrived. */
+  private long lastArrivalMillis;
+
+  /** Gives back the connection's place under the limit. */
+  private Runnable leave = () -> {};
+
   Connection(Loop loop, Channel channel, Conversation.Peer peer) {
     this.loop = loop;
     this.channel = channel;
@@ -72,6 +78,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
       send(line, line.length);
       closeAfterReplies();
     } else {
+      Conversation admitted = conversation;
+      leave = () -> loop.service.close(admitted);
       loop.counters.increment(Counter.TOTAL_CONNECTIONS);
       log("connected");
     }
@@ -96,6 +104,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
       serve(current);
     }
     inbox.settle();
+    if (inbox.size() > 0) {
+      lastArrivalMillis = loop.service.clock().millis();
+    }
     account();
   }
 
@@ -192,6 +203,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   private void linger() {
+    leave.run();
     if (!inputEnded
         && channel.isActive()
         && channel instanceof DuplexChannel duplex
@@ -206,6 +218,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   /** Closes at once, past any TLS handler, and drops unsent replies. */
   void abort() {
     aborted = true;
+    leave.run();
     endConversation();
     account();
     loop.remove(this);
@@ -217,7 +230,6 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
   private void endConversation() {
     if (conversation != null) {
-      loop.service.close(conversation);
       conversation = null;
       log("closed");
     }
@@ -254,7 +266,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     held += conversation == null ? 0 : conversation.heldBytes();
     long change = held - heldBytes;
     if (change != 0) {
-      if (heldBytes < Loop.WINDOW_BYTES && held >= Loop.WINDOW_BYTES) {
+      if (heldBytes == 0 || (heldBytes < Loop.WINDOW_BYTES && held >= Loop.WINDOW_BYTES)) {
         holdingSinceMillis = loop.service.clock().millis();
       }
       heldBytes = held;
@@ -268,7 +280,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   boolean isIdleSince(long millis) {
-    return lastProgressMillis() <= millis;
+    return Math.max(lastProgressMillis(), lastArrivalMillis) <= millis;
   }
 
   private long lastProgressMillis() {

@@ -5,19 +5,20 @@ import static java.util.Objects.requireNonNull;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.brine.server.command.Logins;
 import dev.brine.server.store.Clock;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 
 /**
  * Checks logins against a {@link PasswordFile}. Slow hashes run on one thread of their own, and a
- * host's failures are answered later and later. A right password is never delayed, so that one
- * misconfigured client cannot lock out its neighbours.
+ * host's failures are answered later and later. A right password is not delayed by them, and a host
+ * may have only a few hashes waiting, so that one bad client cannot lock out the others.
  */
 public final class Authenticator implements Logins, AutoCloseable {
   private static final long FIRST_DELAY_MILLIS = 25;
@@ -26,18 +27,19 @@ public final class Authenticator implements Logins, AutoCloseable {
   private static final int REMEMBERED_HOSTS = 4096;
   private static final int MAX_WAITING_CHECKS = 256;
 
+  private static final int MAX_WAITING_PER_HOST = 8;
+
+  private record Attempt(String host, String fingerprint) {}
+
   private record Failures(long delayMillis, long atMillis) {}
 
   private final PasswordFile passwords;
   private final Clock clock;
   private final ExecutorService hasher =
-      new ThreadPoolExecutor(
-          0,
-          1,
-          10,
-          TimeUnit.SECONDS,
-          new ArrayBlockingQueue<>(MAX_WAITING_CHECKS),
-          task -> new Thread(task, "brine-login"));
+      Executors.newSingleThreadExecutor(task -> new Thread(task, "brine-login"));
+
+  @GuardedBy("this")
+  private final Map<Attempt, CompletableFuture<Boolean>> waiting = new HashMap<>();
 
   @GuardedBy("this")
   private final Map<String, Failures> failuresByHost = new LinkedHashMap<>();
@@ -54,13 +56,24 @@ public final class Authenticator implements Logins, AutoCloseable {
     } else if (!passwords.hasSlowHashes()) {
       return refuseLater(peerHost);
     }
-    try {
-      return CompletableFuture.supplyAsync(() -> passwords.passesSlowCheck(user, password), hasher)
-          .thenCompose(
-              passed -> passed ? CompletableFuture.completedFuture(true) : refuseLater(peerHost));
-    } catch (RejectedExecutionException busy) {
-      return CompletableFuture.failedFuture(busy);
+    return slowCheck(
+            new Attempt(peerHost, passwords.fingerprint(user, password)),
+            () -> passwords.passesSlowCheck(user, password))
+        .thenCompose(
+            passed -> passed ? CompletableFuture.completedFuture(true) : refuseLater(peerHost));
+  }
+
+  /** A pool of connections that all log in alike shares one check. */
+  private synchronized CompletableFuture<Boolean> slowCheck(
+      Attempt attempt, Supplier<Boolean> check) {
+    waiting.values().removeIf(CompletableFuture::isDone);
+    long fromHost =
+        waiting.keySet().stream().filter(other -> other.host.equals(attempt.host)).count();
+    if (!waiting.containsKey(attempt)
+        && (fromHost >= MAX_WAITING_PER_HOST || waiting.size() >= MAX_WAITING_CHECKS)) {
+      return CompletableFuture.failedFuture(new RejectedExecutionException("Too many logins"));
     }
+    return waiting.computeIfAbsent(attempt, unused -> CompletableFuture.supplyAsync(check, hasher));
   }
 
   private CompletableFuture<Boolean> refuseLater(String host) {

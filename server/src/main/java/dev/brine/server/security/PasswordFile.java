@@ -8,6 +8,7 @@ import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -78,6 +79,11 @@ public final class PasswordFile {
       found |= MessageDigest.isEqual(known, offered);
     }
     return found;
+  }
+
+  /** Tells logins apart without holding on to their passwords. */
+  String fingerprint(byte[] user, byte[] password) {
+    return HexFormat.of().formatHex(digest(user, password));
   }
 
   boolean hasSlowHashes() {

@@ -7,7 +7,7 @@ import java.util.zip.CRC32C;
 
 /**
  * The constants of the state file, whose layout is in {@code docs/operations.md}. Items come in
- * falling order of value, and no hash or seed is stored.
+ * rising order of value, and no hash or seed is stored.
  */
 final class StateFormat {
   static final long MAGIC = ByteBuffer.wrap("BRINESTA".getBytes(US_ASCII)).getLong();

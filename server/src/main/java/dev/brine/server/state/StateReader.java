@@ -3,6 +3,7 @@ package dev.brine.server.state;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
+import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.Clock;
 import dev.brine.server.store.Importer;
 import dev.brine.server.store.ShardedStore;
@@ -29,9 +30,10 @@ final class StateReader {
   private final Attributes attributes = new Attributes();
   private byte[] value = {};
 
-  private long loaded;
+  private long now;
+  private long downtime;
+  private long read;
   private long expired;
-  private long leftOut;
 
   StateReader(ReadableByteChannel channel, int maxValueBytes) throws IOException {
     this.in = new BlockInput(channel);
@@ -43,53 +45,51 @@ final class StateReader {
     long savedAt = next(Long.BYTES).getLong();
     long highestStamp = next(Long.BYTES).getLong();
     check(savedAt >= 0 && highestStamp >= 0 && highestStamp < MAX_STAMP);
-    long now = clock.millis();
-    long downtime = Math.max(0, clock.unixMillis() - savedAt);
+    now = clock.millis();
+    downtime = Math.max(0, clock.unixMillis() - savedAt);
+    long flushAt = deadline(next(Long.BYTES).getLong());
     Importer importer = new Importer(store, highestStamp, now);
     for (int keyLength; (keyLength = next(1).get() & 0xFF) != 0; ) {
-      item(importer, keyLength, highestStamp, now, downtime);
-      if (loaded % ITEMS_PER_PROGRESS == 0) {
-        progress.accept(loaded);
+      item(importer, keyLength, highestStamp, flushAt);
+      if (++read % ITEMS_PER_PROGRESS == 0) {
+        progress.accept(read);
       }
     }
-    check(next(Long.BYTES).getLong() == loaded + expired + leftOut);
+    check(next(Long.BYTES).getLong() == read);
     in.expectEnd();
-    return new Tally(loaded, expired, leftOut);
+    store.flushAt(flushAt);
+    long loaded = store.stats().get(CacheStats.Figure.ITEMS);
+    return new Tally(loaded, expired, read - loaded - expired);
   }
 
-  private void item(Importer importer, int keyLength, long highestStamp, long now, long downtime)
+  private long deadline(long millisLeft) throws UnusableStateException {
+    check(millisLeft >= StateFormat.NO_EXPIRY && millisLeft < MAX_STAMP);
+    return millisLeft == StateFormat.NO_EXPIRY ? Cache.NEVER : now + millisLeft - downtime;
+  }
+
+  private void item(Importer importer, int keyLength, long highestStamp, long flushAt)
       throws IOException {
     ByteBuffer header = next(StateFormat.ITEM_HEADER_BYTES - 1);
     int bits = header.get() & 0xFF;
     attributes.marks = bits & 0xF;
     attributes.flags = header.getInt();
     long idleSeconds = Integer.toUnsignedLong(header.getInt()) + downtime / 1000;
-    long millisLeft = header.getLong();
+    attributes.expiresAtMillis = deadline(header.getLong());
     long stamp = header.getLong();
     attributes.cas = header.getLong();
     int length = header.getInt();
     check(keyLength <= Key.MAX_BYTES && length >= 0 && bits >>> 4 <= 3);
-    check(
-        stamp > 0
-            && stamp <= highestStamp
-            && millisLeft >= StateFormat.NO_EXPIRY
-            && millisLeft < MAX_STAMP);
+    check(stamp > 0 && stamp <= highestStamp);
     in.read(fields, 0, keyLength);
     key.load(fields, 0, keyLength);
 
-    boolean expires = millisLeft != StateFormat.NO_EXPIRY;
-    attributes.expiresAtMillis = expires ? now + millisLeft - downtime : Cache.NEVER;
-    if (attributes.expiresAtMillis <= now) {
+    if (Math.min(attributes.expiresAtMillis, flushAt) <= now) {
       in.skip(length);
       expired++;
     } else if (length > maxValueBytes) {
       in.skip(length);
-      leftOut++;
-    } else if (importer.add(
-        key, value(length), length, attributes, stamp, bits >>> 4, idleSeconds)) {
-      loaded++;
     } else {
-      leftOut++;
+      importer.add(key, value(length), length, attributes, stamp, bits >>> 4, idleSeconds);
     }
   }
 

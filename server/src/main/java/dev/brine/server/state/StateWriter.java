@@ -35,16 +35,10 @@ final class StateWriter implements ValueSink {
     long now = clock.millis();
     Exporter exporter = new Exporter(store, now);
     block.putLong(clock.unixMillis()).putLong(exporter.highestStamp());
+    block.putLong(millisLeft(exporter.flushAtMillis(), now));
     try {
       send(preamble.flip());
-      exporter.export(
-          (key, item, stamp, uses, expiry) ->
-              item(
-                  key,
-                  item,
-                  stamp,
-                  uses,
-                  expiry == Cache.NEVER ? StateFormat.NO_EXPIRY : expiry - now));
+      exporter.export((key, item, stamp, uses) -> item(key, item, stamp, uses, now));
       reserve(1 + Long.BYTES).put((byte) 0).putLong(items);
       endBlock();
     } catch (UncheckedIOException e) {
@@ -53,13 +47,17 @@ final class StateWriter implements ValueSink {
     return items;
   }
 
-  private void item(Key key, Item item, long stamp, int uses, long millisLeft) {
+  private static long millisLeft(long deadline, long now) {
+    return deadline == Cache.NEVER ? StateFormat.NO_EXPIRY : deadline - now;
+  }
+
+  private void item(Key key, Item item, long stamp, int uses, long now) {
     reserve(StateFormat.ITEM_HEADER_BYTES + key.length())
         .put((byte) key.length())
         .put((byte) (uses << 4 | item.marks()))
         .putInt(item.flags())
         .putInt((int) item.idleSeconds())
-        .putLong(millisLeft)
+        .putLong(millisLeft(item.expiresAtMillis(), now))
         .putLong(stamp)
         .putLong(item.cas())
         .putInt(item.valueLength())

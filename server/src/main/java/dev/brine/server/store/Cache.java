@@ -18,10 +18,13 @@ public interface Cache {
   /** Drops the items now under a prefix. False if too many prefixes await their sweep. */
   boolean flushPrefix(Key prefix);
 
-  /** Visits every item that exists throughout. One that moves meanwhile may be visited twice. */
+  /**
+   * A walk that ends however slowly it is stepped. An item that moves meanwhile may be visited
+   * again, or missed if writers far outrun the walk.
+   */
   Walk walk();
 
-  /** As {@link #walk()}, but may leave out all except the range's first {@code limit} keys. */
+  /** Visits at least the first {@code limit} of the range's keys that exist throughout. */
   Walk walk(KeyRange range, int limit);
 
   /** Changes the memory limit. False if the engine cannot work within it. */

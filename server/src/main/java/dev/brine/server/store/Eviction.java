@@ -127,13 +127,25 @@ final class Eviction {
         nextHistory = null;
       }
     } else if (fullness > HISTORY_FROM_FULLNESS) {
-      double affordable =
-          (MAX_HISTORY_SHARE * storage.liveBytes() + PAGE_BYTES) / AccessHistory.BYTES_PER_ITEM;
-      int wanted = (int) (Math.min(storage.items(), affordable) / fullness) + 1;
+      int wanted = wantedCapacity(fullness);
       if (history == null || wanted > 1.5 * history.capacity() || wanted < history.capacity() / 3) {
         clear();
         nextHistory = new AccessHistory(pool, wanted);
       }
+    }
+  }
+
+  private int wantedCapacity(double fullness) {
+    double affordableBytes = MAX_HISTORY_SHARE * storage.liveBytes() + PAGE_BYTES;
+    return (int)
+            (Math.min(storage.items(), affordableBytes / AccessHistory.BYTES_PER_ITEM) / fullness)
+        + 1;
+  }
+
+  /** For a shrinking cache, which may see no new key to refit it. */
+  void dropOversizedHistory(double fullness) {
+    if (history != null && history.capacity() > 1.5 * wantedCapacity(fullness)) {
+      clear();
     }
   }
 

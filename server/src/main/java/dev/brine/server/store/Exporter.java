@@ -1,11 +1,17 @@
 package dev.brine.server.store;
 
 import dev.brine.server.hash.Key;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
 
-/** Reads out a store that has stopped serving, its most valuable items first. */
+/**
+ * Reads out a store that has stopped serving, in the order in which it would evict: the least used
+ * items first, and among those the oldest.
+ */
 public final class Exporter {
   /** Takes the items one by one. */
   @FunctionalInterface
@@ -15,19 +21,14 @@ public final class Exporter {
      *
      * @param stamp its place in the write sequence, which is its cas value unless a client set one
      * @param uses its recent uses, from 0 to 3
-     * @param expiresAtMillis its own expiry, or that of a delayed flush if that comes sooner
      */
-    void accept(Key key, Item item, long stamp, int uses, long expiresAtMillis);
+    void accept(Key key, Item item, long stamp, int uses);
   }
 
-  /** Items that were never read are ranked by the fifth of their shard that they lie in. */
-  private static final int AGE_RANKS = 5;
-
-  private static final int USE_RANKS = 3;
+  private static final int RANKS = 4;
 
   private final Shard[] shards;
   private final long nowMillis;
-  private long position;
 
   public Exporter(ShardedStore store, long nowMillis) {
     this.shards = store.shards();
@@ -38,42 +39,62 @@ public final class Exporter {
     return Arrays.stream(shards).mapToLong(shard -> shard.stamps.latest()).max().orElse(0);
   }
 
+  /** When a delayed flush is due, or never. */
+  public long flushAtMillis() {
+    return Arrays.stream(shards)
+        .mapToLong(Shard::flushAtMillis)
+        .filter(at -> at > nowMillis)
+        .min()
+        .orElse(Cache.NEVER);
+  }
+
   public void export(Sink sink) {
-    for (int rank = 0; rank < USE_RANKS + AGE_RANKS; rank++) {
-      for (Shard shard : shards) {
-        int wanted = rank;
-        shard.whileLocked(nowMillis, () -> export(shard, wanted, sink));
-      }
+    for (int rank = 0; rank < RANKS; rank++) {
+      export(storage -> storage.main, rank, sink);
+      export(storage -> storage.window, rank, sink);
     }
   }
 
-  private void export(Shard shard, int rank, Sink sink) {
-    ItemStorage storage = shard.items.storage;
-    StoredItem item = new StoredItem(storage.records);
+  /** Takes a page from each shard in turn, which keeps the whole roughly in order of age. */
+  private void export(Function<ItemStorage, Log> which, int rank, Sink sink) {
+    List<BooleanSupplier> steps = new ArrayList<>();
+    for (Shard shard : shards) {
+      Log log = which.apply(shard.items.storage);
+      Log.Cursor cursor = log.openCursor();
+      LongConsumer visit = visitor(shard, rank, sink);
+      steps.add(
+          () -> {
+            shard.lock(nowMillis);
+            try {
+              return log.advance(cursor, 1, visit);
+            } finally {
+              shard.unlock();
+            }
+          });
+    }
+    while (!steps.isEmpty()) {
+      steps.removeIf(step -> !step.getAsBoolean());
+    }
+  }
+
+  private LongConsumer visitor(Shard shard, int rank, Sink sink) {
+    Records records = shard.items.records;
+    StoredItem item = new StoredItem(records);
     item.nowMillis = nowMillis;
-    position = 0;
-    LongConsumer visit =
-        address -> {
-          item.pointAt(address);
-          if (rankOf(item.header, position++, storage.items()) == rank
-              && !shard.sweeper.isDead(address, item.header, nowMillis)) {
-            long expiry = Math.min(item.expiresAtMillis(), shard.flushAtMillis());
-            long stamp = storage.records.stamp(address);
-            sink.accept(shard.items.keyOf(address), item, stamp, Header.uses(item.header), expiry);
-          }
-        };
-    for (Log oldestFirst : List.of(storage.main, storage.window)) {
-      oldestFirst.advance(oldestFirst.openCursor(), oldestFirst.pageCount(), visit);
-    }
+    return address -> {
+      item.pointAt(address);
+      if (rankOf(item.header) == rank && !shard.sweeper.isDead(address, item.header, nowMillis)) {
+        sink.accept(
+            shard.items.keyOf(address), item, records.stamp(address), Header.uses(item.header));
+      }
+    };
   }
 
-  private static int rankOf(long header, long position, int items) {
+  private static int rankOf(long header) {
     int uses = Header.uses(header);
     if (uses > 0) {
-      return uses > 1 ? 0 : 1;
-    } else if ((Header.marks(header) & Item.FETCHED) != 0) {
-      return 2;
+      return uses > 1 ? 3 : 2;
     }
-    return USE_RANKS + (int) ((items - 1 - position) * AGE_RANKS / items);
+    return (Header.marks(header) & Item.FETCHED) != 0 ? 1 : 0;
   }
 }

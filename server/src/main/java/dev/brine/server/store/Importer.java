@@ -5,11 +5,15 @@ import static dev.brine.server.table.Table.NO_ITEM;
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 
-/** Fills a store that is not yet serving with the items of an earlier run. It never evicts. */
+/**
+ * Fills a store with what an {@link Exporter} gave. No other thread may be using the store yet. If
+ * it runs out of room, the items that came first give way.
+ */
 public final class Importer {
   private final Shard[] shards;
   private final HashFunction router;
   private final long nowMillis;
+  private int nextToGiveWay;
 
   /**
    * No item may have a stamp above {@code highestStamp}, and no later write will have one below.
@@ -19,12 +23,12 @@ public final class Importer {
     this.router = store.router();
     this.nowMillis = nowMillis;
     for (Shard shard : shards) {
-      shard.whileLocked(nowMillis, () -> shard.stamps.skipPast(highestStamp));
+      shard.stamps.skipPast(highestStamp);
     }
   }
 
-  /** As {@link Exporter.Sink#accept} gave it. False if there is no room, or the key is present. */
-  public boolean add(
+  /** Leaves out an item whose key is present, or that even an empty store has no room for. */
+  public void add(
       Key key,
       byte[] value,
       int length,
@@ -32,26 +36,33 @@ public final class Importer {
       long stamp,
       int uses,
       long idleSeconds) {
-    Shard shard = shards[HashFunction.reduce(router.hash(key), shards.length)];
-    ShardItems items = shard.items;
-
+    ShardItems items = shards[HashFunction.reduce(router.hash(key), shards.length)].items;
     long header = Records.layoutFor(key.length(), length, attributes, stamp);
     header = Header.withLastUse(Header.withUses(header, uses), nowMillis / 1000 - idleSeconds);
-    shard.lock(nowMillis);
-    try {
-      items.index.advance(nowMillis);
-      int hash = items.index.function().hash(key);
-      if (items.index.isFull()
-          || items.index.find(key, hash) != NO_ITEM
-          || !items.storage.tryReserve(header, Records.wholePages(length))) {
-        return false;
-      }
-      long address = items.allocate(key, hash, header, length, NO_ITEM);
-      items.storage.setAttributes(address, header, stamp, attributes);
-      items.records.writeValue(address, header, value, 0, length);
-      return true;
-    } finally {
-      shard.unlock();
+    items.index.advance(nowMillis);
+    int hash = items.index.function().hash(key);
+    if (items.index.isFull() || items.index.find(key, hash) != NO_ITEM) {
+      return;
     }
+    while (!items.storage.tryReserve(header, Records.wholePages(length))) {
+      if (!dropOldest()) {
+        return;
+      }
+    }
+    long address = items.allocate(key, hash, header, length, NO_ITEM);
+    items.storage.setAttributes(address, header, stamp, attributes);
+    items.records.writeValue(address, header, value, 0, length);
+  }
+
+  private boolean dropOldest() {
+    for (int tried = 0; tried < shards.length; tried++) {
+      nextToGiveWay = (nextToGiveWay + 1) % shards.length;
+      ShardItems items = shards[nextToGiveWay].items;
+      if (items.storage.items() > 0) {
+        items.remove(items.storage.main.claimOldest());
+        return true;
+      }
+    }
+    return false;
   }
 }

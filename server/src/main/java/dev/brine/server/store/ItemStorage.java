@@ -28,6 +28,7 @@ final class ItemStorage {
   private final PageList spare;
 
   private long recordBytes;
+  private long freedBytes;
 
   /** The policy's clock: the number of new keys so far, wrapping around. */
   private int time;
@@ -130,6 +131,7 @@ final class ItemStorage {
   private void detach(long address) {
     long header = records.header(address);
     int pageCount = records.wholePages(address, header);
+    freedBytes += Header.recordBytes(header);
     int page = pageCount == 0 ? NO_PAGE : records.firstValuePage(address, header);
     for (int i = 0; i < pageCount; i++) {
       int next = PageList.next(pool, page);
@@ -168,6 +170,11 @@ final class ItemStorage {
 
   long logBytes() {
     return (long) (window.pageCount() + main.pageCount()) * PAGE_BYTES;
+  }
+
+  /** The size of all records freed so far. */
+  long freedBytes() {
+    return freedBytes;
   }
 
   long deadBytes() {

@@ -11,22 +11,39 @@ final class LogWalk {
   private Log log;
   private Log.Cursor cursor;
 
-  LogWalk(ItemStorage storage) {
+  private final boolean exhaustive;
+  private int pagesLeft;
+
+  /**
+   * An exhaustive walk goes on to the very end, and has to be driven faster than the logs grow. Any
+   * other gives up on a log after twice the pages that it had.
+   */
+  LogWalk(ItemStorage storage, boolean exhaustive) {
     this.storage = storage;
+    this.exhaustive = exhaustive;
+    this.pagesLeft = allowanceFor(storage.window);
     this.log = storage.window;
     this.cursor = log.openCursor();
   }
 
   /** As {@link Log#advance}. */
   boolean step(int pages, LongConsumer action) {
-    if (log.advance(cursor, pages, action)) {
+    pagesLeft -= exhaustive ? 0 : pages;
+    if (log.advance(cursor, pages, action) && pagesLeft > 0) {
       return true;
-    } else if (log == storage.main) {
+    }
+    abandon();
+    if (log == storage.main) {
       return false;
     }
     log = storage.main;
     cursor = log.openCursor();
+    pagesLeft = allowanceFor(log);
     return true;
+  }
+
+  private static int allowanceFor(Log log) {
+    return 2 * log.pageCount() + 16;
   }
 
   void abandon() {

@@ -44,8 +44,11 @@ final class Reclaimer {
     this.maxItems = config.maxItems();
   }
 
-  /** How close the cache is to evicting, from 0 to about 1. */
+  /** How close the cache is to evicting, from 0 to about 1. Zero if it never will. */
   double fullness() {
+    if (!evicts) {
+      return 0;
+    }
     return maxItems == StoreConfig.UNLIMITED_ITEMS
         ? pool.fullness()
         : Math.max(pool.fullness(), (double) itemCount() / maxItems);
@@ -70,10 +73,22 @@ final class Reclaimer {
       } else if (evicts && (shard = fullest(own)) != null) {
         perform(own, shard, Work.EVICT, burstBytes, nowMillis);
       } else if (!dropEmptyTables(own, nowMillis)) {
-        return pool.freePages() >= pages;
+        // With every item evicted, any page beyond the empty tables is on its way into a new one.
+        if (!evicts || pool.usedPages() <= shards.length) {
+          return pool.freePages() >= pages;
+        }
+        ShardLock.nap();
       }
     }
     return true;
+  }
+
+  /** Evicts an item from a shard whose table cannot grow. False if that is not allowed. */
+  boolean makeRoomInTable(Shard own, long nowMillis) {
+    if (evicts) {
+      perform(own, own, Work.EVICT, 0, nowMillis);
+    }
+    return evicts;
   }
 
   /** Evicts until one more item fits under the cap on their number, if there is a cap. */
@@ -103,7 +118,7 @@ final class Reclaimer {
     if (work == Work.SWEEP) {
       return shard.sweeper.hasDeadItems(nowMillis) || shard.isFlushDue(nowMillis);
     }
-    return dirtLevel == 0 ? shard.sweeper.isWasteful() : shard.sweeper.dirtLevel() >= dirtLevel;
+    return dirtLevel == 0 ? shard.sweeper.isWasteful() : shard.sweeper.isWorthCleaning(dirtLevel);
   }
 
   /** The writer's own shard will do if it is nearly as full, which saves taking another lock. */

@@ -136,7 +136,9 @@ final class ShardEntry extends StoredItem implements Entry {
       }
       boolean madeRoom =
           reclaimer.makeRoom(shard, Math.max(0, extraPages + 1), nowMillis)
-              && (!indexIsFull || items.index.advance(nowMillis));
+              && (!indexIsFull
+                  || items.index.advance(nowMillis)
+                  || reclaimer.makeRoomInTable(shard, nowMillis));
       findAgain(shard);
       if (!madeRoom) {
         return false;

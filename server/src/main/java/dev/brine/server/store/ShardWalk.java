@@ -8,10 +8,13 @@ final class ShardWalk implements Walk {
 
   private final Shard[] shards;
   private final Clock clock;
+  private final boolean exhaustive;
   private int shardNumber;
   private @Nullable LogWalk logs;
 
-  ShardWalk(Shard[] shards, Clock clock) {
+  /** As {@link LogWalk}. */
+  ShardWalk(Shard[] shards, Clock clock, boolean exhaustive) {
+    this.exhaustive = exhaustive;
     this.shards = shards;
     this.clock = clock;
   }
@@ -29,7 +32,7 @@ final class ShardWalk implements Walk {
 
   private void step(Shard shard, LiveItems live) {
     if (logs == null) {
-      logs = new LogWalk(shard.items.storage);
+      logs = new LogWalk(shard.items.storage, exhaustive);
     }
     if (!logs.step(PAGES_PER_STEP, live::show)) {
       logs = null;

@@ -67,12 +67,14 @@ public final class ShardedStore implements Cache {
 
   @Override
   public Walk walk() {
-    return new ShardWalk(shards, clock);
+    return new ShardWalk(shards, clock, false);
   }
 
   @Override
   public Walk walk(KeyRange range, int limit) {
-    return config.orderedIndex() ? new OrderedWalk(shards, clock, range, limit) : walk();
+    return config.orderedIndex()
+        ? new OrderedWalk(shards, clock, range, limit)
+        : new ShardWalk(shards, clock, true);
   }
 
   /** A lower limit is approached by {@link #maintain}, so that no write has to evict down to it. */
@@ -97,7 +99,8 @@ public final class ShardedStore implements Cache {
    */
   public boolean maintain(boolean mayClean) {
     pool.growAhead();
-    boolean more = approachLimit();
+    boolean more = false;
+    boolean rebuilding = false;
     long now = clock.millis();
     int dirtLevel = pool.fullness() > 0.9 ? 1 : IDLE_DIRT;
     for (Shard shard : shards) {
@@ -107,8 +110,12 @@ public final class ShardedStore implements Cache {
       }
       try {
         shard.sweeper.sweepStep(now, shard.stamps.latest());
-        more |= shard.items.index.advance(now) || shard.sweeper.hasDeadItems(now);
-        if (mayClean && shard.sweeper.dirtLevel() >= dirtLevel) {
+        if (pool.freePages() < 0 && config.evicts()) {
+          more |= reclaimer.makeRoom(shard, 0, now);
+        }
+        rebuilding |= shard.items.index.advance(now);
+        more |= shard.sweeper.hasDeadItems(now);
+        if (mayClean && shard.sweeper.isWorthCleaning(dirtLevel)) {
           shard.sweeper.cleanStep();
           more = true;
         }
@@ -116,7 +123,8 @@ public final class ShardedStore implements Cache {
         shard.unlock();
       }
     }
-    return more;
+    // Tables shrink in step with a falling limit, or they would crowd out every item.
+    return rebuilding || approachLimit() || more;
   }
 
   private synchronized boolean approachLimit() {
@@ -125,8 +133,7 @@ public final class ShardedStore implements Cache {
     }
     long step = (long) (Math.max(0, pool.freePages()) + SHRINK_PAGES_PER_STEP) * PAGE_BYTES;
     pool.setLimitBytes(Math.max(limitBytes, pool.limitBytes() - step));
-    long now = clock.millis();
-    shards[0].whileLocked(now, () -> reclaimer.makeRoom(shards[0], 0, now));
+    forEachShard(shard -> shard.eviction.dropOversizedHistory(reclaimer.fullness()));
     return true;
   }
 

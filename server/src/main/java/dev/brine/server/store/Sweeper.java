@@ -25,6 +25,7 @@ final class Sweeper {
   private @Nullable LogWalk prefixSweep;
   private long prefixSweepStamp;
   private long sweepMillis;
+  private long cleanedBytes;
 
   Sweeper(ShardItems items) {
     this.items = items;
@@ -81,7 +82,7 @@ final class Sweeper {
       storage.pages.forEachLive(page, sweep);
     }
     if (prefixSweep == null && prefixes.size() > 0) {
-      prefixSweep = new LogWalk(storage);
+      prefixSweep = new LogWalk(storage, true);
       prefixSweepStamp = latestStamp;
     }
     if (prefixSweep != null && !prefixSweep.step(PREFIX_PAGES_PER_STEP, sweep)) {
@@ -96,8 +97,16 @@ final class Sweeper {
     }
   }
 
-  /** The dead sixteenths of the dirtiest page. Safe without the lock, as a hint. */
-  int dirtLevel() {
+  /**
+   * Whether a page is so many sixteenths dead. Cleaning a page may only push its dirt into the next
+   * one, so the effort is also held to a multiple of what has died. Safe without the lock, as a
+   * hint.
+   */
+  boolean isWorthCleaning(int level) {
+    return dirtLevel() >= level && cleanedBytes < LogPages.DIRT_LEVELS * storage.freedBytes();
+  }
+
+  private int dirtLevel() {
     return storage.pages.highestDirtLevel();
   }
 
@@ -112,6 +121,11 @@ final class Sweeper {
     if (page == NO_PAGE) {
       return;
     }
+    // Unused allowance lapses, beyond one pass over the logs.
+    long allowed = LogPages.DIRT_LEVELS * storage.freedBytes();
+    long lapsed = allowed - storage.logBytes();
+    cleanedBytes =
+        Math.min(allowed, Math.max(cleanedBytes, lapsed) + storage.pages.liveBytes(page));
     boolean hasOwnRecords = storage.pages.firstLive(page) != NO_ITEM;
     long spillOwner = storage.pages.spillOwner(page);
     if (spillOwner != NO_ITEM) {

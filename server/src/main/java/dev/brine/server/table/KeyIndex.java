@@ -27,7 +27,7 @@ public final class KeyIndex {
   public static final int MIN_SLOTS = PAGE_BYTES / Long.BYTES;
 
   private static final int DRAIN_SLOTS_PER_STEP = 64;
-  private static final int SHRINK_BELOW_ONE_IN = 6;
+  private static final double SHRINK_LOAD = 0.16;
   private static final int SAMPLED_SLOTS = 4096;
   private static final double SHORT_OF_MEMORY = 0.75;
 
@@ -135,9 +135,10 @@ public final class KeyIndex {
     int slots = table.slots();
     int size = table.size();
     int newSlots = slots;
-    if (size > kind.growthLoad(pool.fullness() > SHORT_OF_MEMORY) * slots) {
+    boolean memoryIsShort = pool.fullness() > SHORT_OF_MEMORY;
+    if (size > kind.growthLoad(memoryIsShort) * slots) {
       newSlots = Math.min(2 * slots, Table.MAX_SLOTS);
-    } else if (size < slots / SHRINK_BELOW_ONE_IN) {
+    } else if (size < (memoryIsShort ? 2 : 1) * SHRINK_LOAD * slots) {
       newSlots = Math.max(slots / 2, MIN_SLOTS);
     }
     boolean reseed = guard.demandsReseed(table, nowMillis);

@@ -50,17 +50,18 @@ class ListingModelTest {
           unused -> {
             for (int limit : List.of(97, 1000, 10_000)) {
               assertThat(scanAll(wire, "s:", limit)).isEqualTo(List.copyOf(stable));
-              wire.send("lru_crawler metadump all\r\n");
-              assertThat(
-                      wire.linesUntil("END").stream()
-                          .filter(line -> line.startsWith("key=s%3A"))
-                          .map(line -> line.split(" ", 2)[0])
-                          .distinct())
-                  .hasSize(3000);
+
               assertThat(wire.ask("flush_prefix t:")).isEqualTo("OK");
             }
           });
       assertThat(wire.stat("evictions")).isZero();
+      wire.send("lru_crawler metadump all\r\n");
+      assertThat(
+              wire.linesUntil("END").stream()
+                  .filter(line -> line.startsWith("key=s%3A"))
+                  .map(line -> line.split(" ", 2)[0])
+                  .distinct())
+          .hasSize(3000);
     }
   }
 

@@ -106,6 +106,18 @@ class BadClientsTest {
   }
 
   @Test
+  void aPipelineOfCostlyQuietCommandsYields() throws IOException {
+    Wire wire = start();
+    wire.ask(Wire.set("k", MEGABYTE));
+    long before = wire.stat("conn_yields");
+
+    assertThat(wire.ask("append k 0 0 1 noreply|x|".repeat(100) + "mg k s"))
+        .isEqualTo("HD s1000100");
+
+    assertThat(wire.stat("conn_yields") - before).isGreaterThanOrEqualTo(20);
+  }
+
+  @Test
   void anEndlessLineIsRefused() throws IOException {
     Wire wire = start();
     wire.send("x".repeat(9000));

@@ -13,6 +13,8 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -51,6 +53,27 @@ class LoginTest {
       assertThat(stranger.ask(Wire.set("x", "bob secret") + "|get k"))
           .isEqualTo("STORED|VALUE k 0 1|v|END");
       assertThat(ann.stat("auth_errors")).isEqualTo(4);
+    }
+  }
+
+  @Test
+  void oneHostsGuessesDoNotCrowdOutAnotherHostsLogins() throws Exception {
+    String users = "bob:" + PasswordHash.of("secret", 100_000).encoded();
+    try (var logins =
+        new Authenticator(new PasswordFile(file(users.getBytes(UTF_8))), new FakeClock())) {
+      byte[] bob = "bob".getBytes(UTF_8);
+      var guesses =
+          IntStream.range(0, 300)
+              .mapToObj(i -> logins.check(bob, ("guess" + i).getBytes(UTF_8), "bad"))
+              .toList();
+      var pool =
+          IntStream.range(0, 50)
+              .mapToObj(i -> logins.check(bob, "secret".getBytes(UTF_8), "good"))
+              .toList();
+
+      assertThat(guesses.stream().filter(CompletableFuture::isCompletedExceptionally).count())
+          .isGreaterThan(250);
+      assertThat(pool).allMatch(CompletableFuture::join);
     }
   }
 

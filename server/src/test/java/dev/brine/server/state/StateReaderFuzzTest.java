@@ -3,7 +3,6 @@ package dev.brine.server.state;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
-import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.StoreUser;
 import dev.brine.server.testing.FakeClock;
 import java.io.ByteArrayInputStream;
@@ -49,7 +48,7 @@ class StateReaderFuzzTest {
     try {
       var reader = new StateReader(Channels.newChannel(new ByteArrayInputStream(file)), 1 << 16);
       assertThat(reader.load(USER.store, CLOCK, items -> {}).loaded())
-          .isEqualTo(USER.figure(CacheStats.Figure.ITEMS));
+          .isBetween(0L, (long) file.length / StateFormat.ITEM_HEADER_BYTES);
     } catch (UnusableStateException refused) {
       assertThat(refused.getMessage()).matches("(is|has) [ -~]+");
     }

@@ -100,7 +100,36 @@ class WarmRestartTest {
   void aDelayedFlushStillHappens() throws IOException {
     askAndStop(0, "ms a 0||flush_all 50");
 
-    assertThat(askAndStop(10, "mg a t")).isEqualTo("HD t40");
+    try (var server = start(10)) {
+      Wire wire = server.connect();
+      server.clock.advanceSeconds(39);
+      assertThat(wire.ask("mg a|ms b 0|")).isEqualTo("HD|HD");
+      server.clock.advanceSeconds(1);
+      assertThat(wire.ask("mg a|mg b|ms c 0||flush_all 5")).isEqualTo("EN|EN|HD|OK");
+    }
+    assertThat(askAndStop(60, "mg c")).isEqualTo("EN");
+  }
+
+  @Test
+  void theOldestItemsAreStillTheFirstToBeEvicted() throws IOException {
+    String value = "x".repeat(1000);
+    askAndStop(
+        0,
+        IntStream.range(0, 6000)
+            .mapToObj(i -> "ms k" + i + " 1000 q|" + value)
+            .collect(Collectors.joining("|")),
+        "-m",
+        "8");
+
+    assertThat(
+            askAndStop(
+                0,
+                Wire.set("large", value.repeat(4000)) + "|mg k100|mg k5900",
+                "-m",
+                "8",
+                "-I",
+                "4m"))
+        .isEqualTo("STORED|EN|HD");
   }
 
   @Test

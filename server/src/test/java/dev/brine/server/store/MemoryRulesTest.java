@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.store.CacheStats.Figure;
 import dev.brine.server.testing.FakeClock;
+import dev.brine.server.testing.Threads;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -149,6 +150,58 @@ class MemoryRulesTest {
     assertThat(user.store.setLimitBytes(32 << 20)).isTrue();
     IntStream.range(0, 20_000).forEach(i -> user.set("more" + i, 1000));
     assertThat(user.figure(Figure.LIVE_BYTES)).isGreaterThan(26L << 20);
+  }
+
+  @Test
+  void aMuchLowerLimitStillHoldsItemsRatherThanTables() {
+    user = new StoreUser(StoreUser.config(64).withShards(2), clock);
+    IntStream.range(0, 1_000_000).forEach(i -> user.set("k" + i, 20));
+
+    assertThat(user.store.setLimitBytes(10 << 20)).isTrue();
+    user.settle();
+
+    assertThat(user.figure(Figure.LIVE_BYTES)).isGreaterThan(5L << 20);
+  }
+
+  @Test
+  void twoWritersOfHalfTheCacheEachNeverFail() throws Exception {
+    byte[] half = new byte[8 << 20];
+
+    Threads.run(
+        2,
+        thread -> {
+          var own = new StoreUser(user.store, clock);
+          IntStream.range(0, 150).forEach(i -> own.set(thread + ":" + i, half, Cache.NEVER));
+        });
+
+    assertThat(user.figure(Figure.ITEMS_STORED)).isEqualTo(300);
+  }
+
+  @Test
+  void cleaningThatOnlyMovesDirtAlongStops() {
+    user = new StoreUser(StoreUser.config(16).withShards(1), clock);
+    user.set("offset", 2000);
+    IntStream.range(1000, 4750).forEach(i -> user.set("k" + i, 4096 - 16 - 5));
+    user.delete("k1500");
+
+    user.settle();
+
+    assertThat(user.figure(Figure.ITEMS_MOVED)).isLessThan(100);
+  }
+
+  @Test
+  void aSlowListingEndsThoughWritersOutrunIt() {
+    IntStream.range(0, 3000).forEach(i -> user.set("k" + i, 1000));
+    int steps = 0;
+
+    try (Walk walk = user.store.walk()) {
+      for (; steps < 1000 && walk.step((key, item) -> {}); steps++) {
+        int length = 1001 + steps % 2;
+        IntStream.range(0, 3000).forEach(i -> user.set("k" + i, length));
+      }
+    }
+
+    assertThat(steps).isLessThan(200);
   }
 
   @Test

@@ -107,7 +107,7 @@ public final class StoreUser {
             assertThat(items.ordered == null ? address : items.ordered.find(key))
                 .isEqualTo(address);
           };
-      for (var walk = new LogWalk(items.storage); walk.step(100, check); ) {}
+      for (var walk = new LogWalk(items.storage, true); walk.step(100, check); ) {}
       assertThat(sizes.getCount()).isEqualTo(shard.itemCount()).isEqualTo(items.index.size());
       assertThat(sizes.getSum()).isEqualTo(items.storage.liveBytes());
     }

@@ -145,6 +145,7 @@
             </goals>
             <configuration>
               <outputFile>${project.build.directory}/brine-server.jar</outputFile>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>

@@ -21,6 +21,10 @@ final class CommandTable {
   private static final int MAX_NAME_BYTES = 2 * Long.BYTES;
 
   private record Name(long low, long high, int length, Command command) {
+    boolean is(long otherLow, long otherHigh, int otherLength) {
+      return low == otherLow && high == otherHigh && length == otherLength;
+    }
+
     static Name of(Command command) {
       String name = command.wireName();
       String rest = name.substring(Math.min(name.length(), Long.BYTES));
@@ -82,17 +86,26 @@ final class CommandTable {
     return groups;
   }
 
-  @Nullable Command find(byte[] bytes, int from, int length) {
-    if (length > MAX_NAME_BYTES) {
-      return null;
+  /** Lookups for one connection. Commands come in runs, so it tries the last one before hashing. */
+  final class Finder {
+    private Name last = Name.of(Command.GET);
+
+    @Nullable Command find(byte[] bytes, int from, int length) {
+      if (length > MAX_NAME_BYTES) {
+        return null;
+      }
+      long low = Bytes.lowerCaseWord(bytes, from, length);
+      long high = length > 8 ? Bytes.lowerCaseWord(bytes, from + 8, length - 8) : 0;
+      if (!last.is(low, high, length)) {
+        int bucket = first.of(low, high);
+        Name name = slots[bucket][second[bucket].of(low, high)];
+        if (name == null || !name.is(low, high, length)) {
+          return null;
+        }
+        last = name;
+      }
+      return last.command;
     }
-    long low = Bytes.lowerCaseWord(bytes, from, length);
-    long high = length > 8 ? Bytes.lowerCaseWord(bytes, from + 8, length - 8) : 0;
-    int bucket = first.of(low, high);
-    Name name = slots[bucket][second[bucket].of(low, high)];
-    return name != null && name.low == low && name.high == high && name.length == length
-        ? name.command
-        : null;
   }
 
   int slotCount() {

@@ -18,6 +18,7 @@ public final class RequestParser {
   private static final long HTTP = Bytes.lowerCaseWord(" HTTP/");
 
   private final int maxValueBytes;
+  private final CommandTable.Finder commands = CommandTable.INSTANCE.new Finder();
   private final LineParser lines = new LineParser();
   private final Decimal numbers = new Decimal();
 
@@ -124,7 +125,7 @@ public final class RequestParser {
     int lineEnd = newline > position && input[newline - 1] == '\r' ? newline - 1 : newline;
     int nameStart = Bytes.skipSpaces(input, position, lineEnd);
     int nameEnd = Bytes.findSeparator(input, nameStart, lineEnd);
-    Command command = CommandTable.INSTANCE.find(input, nameStart, nameEnd - nameStart);
+    Command command = commands.find(input, nameStart, nameEnd - nameStart);
     boolean retrieves = command != null && command.syntax() == Command.Syntax.RETRIEVAL;
 
     if (lineEnd - position > Limits.MAX_LINE_BYTES

@@ -29,6 +29,6 @@ class CommandTableTest {
   }
 
   private static Command find(CommandTable table, String name) {
-    return table.find(name.getBytes(ISO_8859_1), 0, name.length());
+    return table.new Finder().find(name.getBytes(ISO_8859_1), 0, name.length());
   }
 }

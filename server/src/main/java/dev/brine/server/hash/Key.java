@@ -5,16 +5,31 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * A reusable holder of one key, as little-endian words with a zero-padded tail.
  *
  * <p>A key is read from the wire once and then hashed twice and compared at least once. In words,
- * each of those is a short loop with no case for the tail.
+ * none of that needs a case for the tail. Most keys fit in the first four words, the head, which is
+ * always filled and handled without a loop: setting one up costs more than the work itself.
  */
 public final class Key {
   public static final int MAX_BYTES = 250;
+
+  /** A buffer must be readable for this many bytes from a key's start, and a word past its end. */
+  public static final int HEAD_BYTES = 32;
+
+  static final int HEAD_WORDS = HEAD_BYTES / Long.BYTES;
   static final int MAX_WORDS = MAX_BYTES / Long.BYTES + 1;
+
+  /**
+   * At 32 + n, the mask that keeps a word's first n bytes: none below zero, and all above eight.
+   */
+  private static final long[] MASKS =
+      IntStream.rangeClosed(-HEAD_BYTES, MAX_BYTES)
+          .mapToLong(n -> n >= Long.BYTES ? -1 : (1L << (8 * Math.max(n, 0))) - 1)
+          .toArray();
 
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
@@ -28,7 +43,7 @@ public final class Key {
   }
 
   private Key(int capacity) {
-    words = new long[capacity / Long.BYTES + 1];
+    words = new long[Math.max(HEAD_WORDS, capacity / Long.BYTES + 1)];
   }
 
   /** A holder with room for just this key. */
@@ -46,45 +61,50 @@ public final class Key {
 
   public void load(Key other) {
     length = other.length;
-    System.arraycopy(other.words, 0, words, 0, wordCount());
+    System.arraycopy(other.words, 0, words, 0, Math.max(HEAD_WORDS, wordCount()));
   }
 
   public void load(byte[] source, int offset, int length) {
+    if (offset + Math.max(HEAD_BYTES, length + Long.BYTES) > source.length) {
+      load(Arrays.copyOfRange(source, offset, offset + length + HEAD_BYTES), 0, length);
+      return;
+    }
     this.length = length;
-    int whole = length >>> 3;
-    for (int i = 0; i < whole; i++) {
-      words[i] = (long) WORD.get(source, offset + 8 * i);
+    words[0] = (long) WORD.get(source, offset) & mask(length);
+    words[1] = (long) WORD.get(source, offset + 8) & mask(length - 8);
+    words[2] = (long) WORD.get(source, offset + 16) & mask(length - 16);
+    words[3] = (long) WORD.get(source, offset + 24) & mask(length - 24);
+    for (int i = HEAD_WORDS; i < wordCount(); i++) {
+      words[i] = (long) WORD.get(source, offset + 8 * i) & mask(length - 8 * i);
     }
-    int tailStart = offset + 8 * whole;
-    long tail = 0;
-    if (tailStart + 8 <= source.length) {
-      tail = (long) WORD.get(source, tailStart) & tailMask();
-    } else {
-      for (int i = offset + length - 1; i >= tailStart; i--) {
-        tail = tail << 8 | (source[i] & 0xFF);
-      }
-    }
-    words[whole] = tail;
   }
 
-  /** Loads from a little-endian buffer that has a readable word beyond the key. */
+  /** Loads from a little-endian buffer. */
   public void load(ByteBuffer source, int offset, int length) {
     this.length = length;
-    int whole = length >>> 3;
-    for (int i = 0; i < whole; i++) {
-      words[i] = source.getLong(offset + 8 * i);
+    words[0] = wordAt(source, offset, 0);
+    words[1] = wordAt(source, offset, 1);
+    words[2] = wordAt(source, offset, 2);
+    words[3] = wordAt(source, offset, 3);
+    for (int i = HEAD_WORDS; i < wordCount(); i++) {
+      words[i] = wordAt(source, offset, i);
     }
-    words[whole] = source.getLong(offset + 8 * whole) & tailMask();
   }
 
-  /** Compares with a key of the same length, in a buffer such as {@code load} takes. */
+  /** Compares with a key of the same length in a little-endian buffer. */
   public boolean equalsAt(ByteBuffer source, int offset) {
-    int whole = length >>> 3;
-    long difference = words[whole] ^ (source.getLong(offset + 8 * whole) & tailMask());
-    for (int i = 0; i < whole; i++) {
-      difference |= words[i] ^ source.getLong(offset + 8 * i);
+    long difference = words[0] ^ wordAt(source, offset, 0);
+    difference |= words[1] ^ wordAt(source, offset, 1);
+    difference |= words[2] ^ wordAt(source, offset, 2);
+    difference |= words[3] ^ wordAt(source, offset, 3);
+    for (int i = HEAD_WORDS; i < wordCount(); i++) {
+      difference |= words[i] ^ wordAt(source, offset, i);
     }
     return difference == 0;
+  }
+
+  private long wordAt(ByteBuffer source, int offset, int index) {
+    return source.getLong(offset + 8 * index) & mask(length - 8 * index);
   }
 
   /** Writes {@link #paddedLength} bytes to a little-endian buffer. */
@@ -143,6 +163,10 @@ public final class Key {
   }
 
   private long tailMask() {
-    return (1L << (8 * (length & 7))) - 1;
+    return mask(length & 7);
+  }
+
+  private static long mask(int bytes) {
+    return MASKS[HEAD_BYTES + bytes];
   }
 }

@@ -30,10 +30,16 @@ final class Multilinear implements HashFunction {
   @Override
   public int hash(Key key) {
     long sum = offset + lengthCoefficient * key.length();
-    for (int i = 0, count = key.wordCount(); i < count; i++) {
-      long word = key.word(i);
-      sum += coefficients[2 * i] * (word & 0xFFFFFFFFL) + coefficients[2 * i + 1] * (word >>> 32);
+    sum += term(key, 0) + term(key, 1) + term(key, 2) + term(key, 3);
+    for (int i = Key.HEAD_WORDS, count = key.wordCount(); i < count; i++) {
+      sum += term(key, i);
     }
     return HashFunction.mix((int) (sum >>> 32));
+  }
+
+  private long term(Key key, int index) {
+    long word = key.word(index);
+    return coefficients[2 * index] * (word & 0xFFFFFFFFL)
+        + coefficients[2 * index + 1] * (word >>> 32);
   }
 }

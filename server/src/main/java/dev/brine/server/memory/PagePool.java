@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * address   | slab: 15 bits | page in slab: 10 bits | offset: 13 bits |
- * slab      | descriptors: 1,024 x 40 bytes = 5 pages | 1,019 pages | one spare word |
+ * slab      | descriptors: 1,024 x 40 bytes = 5 pages | 1,019 pages | 64 spare bytes |
  * </pre>
  *
  * <p>A page's descriptor holds its list links, and whatever else its owner wants. Descriptors come
- * first in a slab, so neither page 0 nor address 0 is ever handed out. The spare word lets keys be
- * read a word at a time up to the last byte.
+ * first in a slab, so neither page 0 nor address 0 is ever handed out. The spare bytes let keys be
+ * read in whole words up to the last byte.
  *
  * <p>Taking and releasing pages is thread-safe; this monitor is the innermost lock. The contents of
  * a page belong to whoever took it.
@@ -35,6 +35,9 @@ public final class PagePool {
 
   /** Where a page's owner may start to use the descriptor, after the two links. */
   public static final int DESCRIPTOR_FREE_START = 8;
+
+  /** How far past any address it is safe to read. */
+  public static final int SPARE_BYTES = 64;
 
   private static final int DESCRIPTOR_BYTES = 40;
   private static final int SLAB_PAGES = SLAB_BYTES / PAGE_BYTES;
@@ -150,7 +153,7 @@ public final class PagePool {
   }
 
   private static ByteBuffer newSlab() {
-    return ByteBuffer.allocateDirect(SLAB_BYTES + Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    return ByteBuffer.allocateDirect(SLAB_BYTES + SPARE_BYTES).order(ByteOrder.LITTLE_ENDIAN);
   }
 
   public static long addressOf(int page) {

@@ -10,6 +10,7 @@ import dev.brine.server.command.Interpreter;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOutboundBuffer;
@@ -226,6 +227,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
     if (first != null) {
       first.close();
     }
+  }
+
+  ChannelFuture closeFuture() {
+    return channel.closeFuture();
   }
 
   private void endConversation() {

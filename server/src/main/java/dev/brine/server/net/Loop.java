@@ -8,6 +8,7 @@ import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.Interpreter;
 import dev.brine.server.command.Service;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
 import java.util.Collections;
 import java.util.Comparator;
@@ -147,6 +148,12 @@ final class Loop {
   private void recount() {
     List.copyOf(connections).forEach(Connection::account);
     report();
+  }
+
+  List<ChannelFuture> closeAll() {
+    List<Connection> open = List.copyOf(connections);
+    open.forEach(Connection::abort);
+    return open.stream().map(Connection::closeFuture).toList();
   }
 
   /** Once a second. */

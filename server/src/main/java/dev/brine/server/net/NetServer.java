@@ -237,6 +237,14 @@ public final class NetServer implements AutoCloseable {
   public void close() {
     boolean boundUnix = config.unixSocket() != null && listeners.size() > config.addresses().size();
     listeners.forEach(listener -> listener.close().awaitUninterruptibly());
+    // An io_uring loop that is shutting down does not always finish closing its sockets.
+    loops.forEach(
+        (thread, loop) ->
+            thread
+                .submit(loop::closeAll)
+                .syncUninterruptibly()
+                .getNow()
+                .forEach(closed -> closed.awaitUninterruptibly(1, TimeUnit.SECONDS)));
     group.shutdownGracefully(0, 5, TimeUnit.SECONDS).awaitUninterruptibly();
     if (boundUnix) {
       requireNonNull(config.unixSocket()).toFile().delete();

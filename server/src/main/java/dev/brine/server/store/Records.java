@@ -163,6 +163,16 @@ final class Records implements StoredKeys {
   }
 
   void readValue(long address, long header, ValueSink sink) {
+    int start = Header.valueOffset(header);
+    int inline = Header.inlineLength(header);
+    if (!Header.has(header, Header.HAS_PAGES) && start + inline < restOfPage(address)) {
+      read(address + start, inline, sink);
+    } else {
+      readPieces(address, header, sink);
+    }
+  }
+
+  private void readPieces(long address, long header, ValueSink sink) {
     int inline = Header.inlineLength(header);
     if (Header.has(header, Header.HAS_PAGES)) {
       int page = firstValuePage(address, header);

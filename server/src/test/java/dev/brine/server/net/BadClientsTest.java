@@ -155,6 +155,20 @@ class BadClientsTest {
   }
 
   @Test
+  void stoppingClosesEveryConnection() throws IOException {
+    for (int run = 0; run < 20; run++) {
+      try (var brief = new TestServer("--transport", transport.toString(), "-m", "8")) {
+        Wire wire = brief.connect();
+        wire.ask("version");
+
+        brief.server.close();
+
+        assertThat(wire.readToEnd()).isEmpty();
+      }
+    }
+  }
+
+  @Test
   void servesAUnixSocketAndRemovesIt(@TempDir Path folder) throws IOException {
     Path path = folder.resolve("brine.sock");
     try (var unix =

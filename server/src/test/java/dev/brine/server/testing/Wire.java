@@ -60,8 +60,9 @@ public final class Wire implements AutoCloseable {
 
   public List<String> linesUntil(String last) throws IOException {
     var lines = new ArrayList<String>();
-    for (String line; !last.equals(line = line()); lines.add(line)) {
+    for (String line = line(); !last.equals(line); line = line()) {
       assertThat(line).as("the stream ended after %s", lines).isNotNull();
+      lines.add(line);
     }
     return lines;
   }

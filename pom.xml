@@ -15,6 +15,7 @@
   <modules>
     <module>protocol</module>
     <module>server</module>
+    <module>client</module>
   </modules>
 
   <properties>
@@ -55,6 +56,11 @@
       <dependency>
         <groupId>dev.brine</groupId>
         <artifactId>brine-server</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.brine</groupId>
+        <artifactId>brine-client</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

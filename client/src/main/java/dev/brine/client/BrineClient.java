@@ -1,0 +1,78 @@
+package dev.brine.client;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A client for one or more Brine or memcached servers. Make one, share it among all threads, and
+ * close it at the end.
+ *
+ * <pre>{@code
+ * try (var client = BrineClient.connect("127.0.0.1:11211")) {
+ *   Cache<String> texts = client.withCodec(Codec.utf8());
+ *   texts.set("greeting", "hello", Duration.ofMinutes(5));
+ *   Optional<String> greeting = texts.get("greeting");
+ * }
+ * }</pre>
+ *
+ * <p>Keys are spread over the servers by ketama, as libmemcached's weighted mode spreads them.
+ */
+public interface BrineClient extends Cache<byte[]>, AutoCloseable {
+
+  /** Connects with the default options. See {@link BrineClientBuilder#connect}. */
+  static BrineClient connect(String... servers) {
+    return builder().connect(servers);
+  }
+
+  /** Returns a builder with the default options. */
+  static BrineClientBuilder builder() {
+    return new BrineClientBuilder();
+  }
+
+  /** Returns a typed view on the same connections. */
+  <V> Cache<V> withCodec(Codec<V> codec);
+
+  /** Empties every node. If one fails, the others are still emptied before this throws. */
+  void flushAll();
+
+  /** Returns each node's statistics under its {@code host:port}. */
+  PartialResult<Map<String, String>> stats();
+
+  /**
+   * Removes every key that starts with {@code prefix}, which must not be empty and has no
+   * wildcards. If a node fails, the others are still flushed before this throws. Needs Brine.
+   */
+  void flushPrefix(String prefix);
+
+  /**
+   * Lists the first keys, across all nodes, that start with {@code prefix}. The prefix has no
+   * wildcards, and an empty one matches every key. {@code limit} is 1 to 10,000. A node that fails
+   * fails the page, since its keys would otherwise be skipped. Needs Brine.
+   */
+  ScanPage scan(String prefix, int limit);
+
+  /**
+   * Continues a scan from a page's {@link ScanPage#nextCursor}. Paging returns every key that
+   * exists throughout exactly once.
+   */
+  ScanPage scan(String prefix, int limit, String cursor);
+
+  /** Returns the most requested keys of all nodes, hottest first. Needs Brine. */
+  List<HotKey> hotKeys();
+
+  /** {@inheritDoc} Closing the view closes this client. */
+  @Override
+  BrineClient withTimeout(Duration timeout);
+
+  @Override
+  AsyncBrineClient async();
+
+  /**
+   * Refuses new requests, gives pending ones up to a second to finish, and fails the rest with
+   * {@link ClientClosedException}. On return the client's threads have ended. Called from one of
+   * those threads, it waits for nothing. Closing twice is harmless.
+   */
+  @Override
+  void close();
+}

@@ -1,0 +1,160 @@
+package dev.brine.client;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.brine.client.internal.BlockingClient;
+import dev.brine.client.internal.command.Login;
+import dev.brine.client.internal.command.Sender;
+import dev.brine.client.internal.net.Cluster;
+import dev.brine.client.internal.net.NodeAddress;
+import dev.brine.client.internal.net.NodeSettings;
+import dev.brine.client.internal.net.TlsContexts;
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.Executor;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The options of a {@link BrineClient}. A bad option gets an {@link IllegalArgumentException} at
+ * once. Not thread-safe.
+ */
+public final class BrineClientBuilder {
+  private Duration timeout = Duration.ofSeconds(2);
+  private Duration connectTimeout = Duration.ofSeconds(5);
+  private Duration loadTimeout = Duration.ofSeconds(30);
+  private int maxPendingRequests = 32_768;
+  private long maxPendingBytes = 64L << 20;
+  private @Nullable Executor callbackExecutor;
+  private @Nullable Login login;
+  private @Nullable SSLContext tls;
+  private NodeSettings.Resolver resolver = InetAddress::getAllByName;
+
+  BrineClientBuilder() {}
+
+  /** Sets how long an operation may take, queueing included. The default is 2 seconds. */
+  public BrineClientBuilder timeout(Duration timeout) {
+    this.timeout = Sender.checkedTimeout("timeout", timeout);
+    return this;
+  }
+
+  /** Sets how long connecting may take, TLS and login included. The default is 5 seconds. */
+  public BrineClientBuilder connectTimeout(Duration timeout) {
+    this.connectTimeout = Sender.checkedTimeout("connectTimeout", timeout);
+    return this;
+  }
+
+  /**
+   * Sets how long a loader in {@link Cache#getOrLoad} may keep other callers waiting. A slower one
+   * runs on, but within three more seconds another caller takes over. The default is 30 seconds.
+   */
+  public BrineClientBuilder loadTimeout(Duration timeout) {
+    this.loadTimeout = Sender.checkedTimeout("loadTimeout", timeout);
+    return this;
+  }
+
+  /**
+   * Sets how many unanswered requests a node may have before more get an {@link
+   * OverloadedException}. The default is 32,768.
+   */
+  public BrineClientBuilder maxPendingRequests(int count) {
+    requirePositive("maxPendingRequests", count);
+    this.maxPendingRequests = count;
+    return this;
+  }
+
+  /**
+   * Sets how many bytes of unanswered requests a node may have before more get an {@link
+   * OverloadedException}. A larger request is accepted when it is alone. The default is 64 MiB.
+   */
+  public BrineClientBuilder maxPendingBytes(long bytes) {
+    requirePositive("maxPendingBytes", bytes);
+    this.maxPendingBytes = bytes;
+    return this;
+  }
+
+  /**
+   * Completes futures on {@code executor}, so that callbacks may block. By default they complete on
+   * an I/O thread, which is faster. If the executor refuses a task, the task runs in place. The
+   * client does not shut the executor down.
+   */
+  public BrineClientBuilder callbackExecutor(Executor executor) {
+    this.callbackExecutor = requireNonNull(executor, "executor");
+    return this;
+  }
+
+  /** Logs in to servers that were started with {@code -Y}. Only TLS hides the password. */
+  public BrineClientBuilder login(String user, String password) {
+    this.login = new Login(user, password);
+    return this;
+  }
+
+  /** Uses TLS with the JVM's default trust store and key store. */
+  public BrineClientBuilder tls() {
+    return tls(TlsContexts.jvmDefault());
+  }
+
+  /** Uses TLS, and trusts only the certificates in a PEM file, which is read now. */
+  public BrineClientBuilder tls(Path trustedCertificates) {
+    return tls(TlsContexts.trusting(trustedCertificates));
+  }
+
+  /**
+   * As {@link #tls(Path)}, and presents a client certificate. The chain starts with the client's
+   * own certificate. The key is unencrypted PKCS #8, and may be in the same file.
+   */
+  public BrineClientBuilder tls(Path trustedCertificates, Path certificateChain, Path privateKey) {
+    return tls(TlsContexts.mutual(trustedCertificates, certificateChain, privateKey));
+  }
+
+  /**
+   * Uses TLS with the trust and keys of {@code context}. In every form of this option the protocol
+   * is TLS 1.2 or 1.3, and the server's certificate must name the host as it was configured.
+   */
+  public BrineClientBuilder tls(SSLContext context) {
+    this.tls = requireNonNull(context, "context");
+    return this;
+  }
+
+  /** Lets a test move a host name to another address. */
+  BrineClientBuilder resolver(NodeSettings.Resolver resolver) {
+    this.resolver = resolver;
+    return this;
+  }
+
+  /**
+   * Starts a client. Each server is {@code host}, {@code host:port} or {@code [ipv6]:port}, and the
+   * port defaults to 11211.
+   *
+   * <p>This waits up to the connect timeout for the first attempt on each server, but does not
+   * throw when one fails: an application can start while its cache is down. Operations on that
+   * server fail with the reason until a later attempt succeeds.
+   */
+  public BrineClient connect(String... servers) {
+    return connect(List.of(servers));
+  }
+
+  /** As {@link #connect(String...)}. */
+  public BrineClient connect(Collection<String> servers) {
+    var settings =
+        new NodeSettings(
+            timeout,
+            connectTimeout,
+            maxPendingRequests,
+            maxPendingBytes,
+            resolver,
+            tls,
+            login == null ? null : login::request);
+    Cluster cluster = Cluster.start(NodeAddress.parseAll(servers), settings);
+    return new BlockingClient(new Sender(cluster, timeout, loadTimeout), callbackExecutor);
+  }
+
+  private static void requirePositive(String option, long value) {
+    if (value <= 0) {
+      throw new IllegalArgumentException(option + " is " + value + ", and must be at least 1.");
+    }
+  }
+}

@@ -1,0 +1,118 @@
+package dev.brine.client;
+
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.Collection;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Function;
+
+/**
+ * Blocking operations on keys, safe from any number of threads.
+ *
+ * <p><b>Keys</b> are 1 to 250 bytes of UTF-8 with no space or control character. Any other key gets
+ * an {@link IllegalArgumentException} before anything is sent.
+ *
+ * <p><b>A TTL</b> may have any length. Servers count whole seconds, so a fraction is rounded up.
+ * Zero or less means already expired; for an item that stays, pass {@link #NO_EXPIRY}.
+ *
+ * <p><b>Failures</b> are subclasses of {@link BrineException}. A call from one of the client's own
+ * threads, as in a future's callback, throws {@link IllegalStateException}. An interrupted call
+ * throws {@link java.util.concurrent.CancellationException} and leaves the interrupt flag set.
+ *
+ * <p>Later releases may add methods: this interface is for calling and mocking.
+ *
+ * @param <V> the type of the values
+ */
+public interface Cache<V> {
+
+  /** The TTL of an item that stays until it is deleted or evicted. */
+  Duration NO_EXPIRY = ChronoUnit.FOREVER.getDuration();
+
+  /** Returns the value, or empty on a miss. */
+  Optional<V> get(String key);
+
+  /**
+   * Reads many keys, from all their nodes at once. A node that fails puts only its own keys among
+   * the failures. A key in neither map is a miss.
+   */
+  PartialResult<V> getAll(Collection<String> keys);
+
+  /** Returns the value with its token for {@link #cas}, or empty on a miss. */
+  Optional<CasValue<V>> getWithCas(String key);
+
+  /** Returns the value and gives it a new TTL, or returns empty on a miss. */
+  Optional<V> getAndTouch(String key, Duration ttl);
+
+  /** Stores the value. */
+  void set(String key, V value, Duration ttl);
+
+  /** Stores the value if the key is absent, and returns whether it did. */
+  boolean add(String key, V value, Duration ttl);
+
+  /** Stores the value if the key is present, and returns whether it did. */
+  boolean replace(String key, V value, Duration ttl);
+
+  /** Puts the encoded value after the stored bytes. Returns false if there are none. */
+  boolean append(String key, V value);
+
+  /** Puts the encoded value before the stored bytes. Returns false if there are none. */
+  boolean prepend(String key, V value);
+
+  /** Stores the value if the item is unchanged since {@link #getWithCas} returned {@code cas}. */
+  CasResult cas(String key, V value, Duration ttl, long cas);
+
+  /**
+   * Adds {@code delta}, which must not be negative, to a value of decimal digits. Returns the sum
+   * as an unsigned number that wraps at 2<sup>64</sup>, or empty on a miss.
+   */
+  OptionalLong incr(String key, long delta);
+
+  /** Subtracts as {@link #incr} adds, but stops at zero. */
+  OptionalLong decr(String key, long delta);
+
+  /** Gives the item a new TTL, and returns whether it was there. */
+  boolean touch(String key, Duration ttl);
+
+  /** Removes the item, and returns whether it was there. */
+  boolean delete(String key);
+
+  /**
+   * Replaces the value atomically with what {@code function} makes of it, and returns the new
+   * value. The function gets an empty optional on a miss. It runs on the calling thread, and runs
+   * again whenever another writer gets in first, until the timeout.
+   */
+  V update(String key, Duration ttl, Function<Optional<V>, ? extends V> function);
+
+  /**
+   * As {@link #update(String, Duration, Function)}, but the item keeps the TTL that it has left,
+   * and a new item does not expire. Needs the meta commands.
+   */
+  V update(String key, Function<Optional<V>, ? extends V> function);
+
+  /**
+   * Returns the value, and on a miss loads and stores it. Among all callers in all processes, one
+   * runs its loader, on the calling thread. The others wait for that value, or get the old one at
+   * once after {@link #markStale}. Needs the meta commands.
+   *
+   * <p>If the loader throws, its caller gets the exception and a waiting caller takes over. If its
+   * process dies, one takes over within about three seconds. If the key is written or deleted
+   * during the load, the loaded value may be out of date, so it is returned without being stored.
+   *
+   * @see BrineClientBuilder#loadTimeout
+   */
+  V getOrLoad(String key, Duration ttl, Function<? super String, ? extends V> loader);
+
+  /**
+   * Makes the next {@link #getOrLoad} reload the item while other callers get the old value. Until
+   * then, plain reads still see the old value too: use {@link #delete} where that is wrong. Returns
+   * whether the item was there. Needs the meta commands.
+   */
+  boolean markStale(String key);
+
+  /** Returns a view, on the same connections, whose operations have another timeout. */
+  Cache<V> withTimeout(Duration timeout);
+
+  /** Returns the same operations as futures. */
+  AsyncCache<V> async();
+}

@@ -1,0 +1,10 @@
+package dev.brine.client;
+
+/**
+ * A value with the token that {@link Cache#cas} needs to replace it.
+ *
+ * @param <V> the type of the value
+ * @param value the value
+ * @param cas an opaque token that changes whenever the item does
+ */
+public record CasValue<V>(V value, long cas) {}

@@ -1,0 +1,31 @@
+package dev.brine.client;
+
+import dev.brine.client.internal.BuiltInCodecs;
+
+/**
+ * Turns values into the bytes that the cache holds, and back. It must be thread-safe. What it
+ * throws reaches the caller of the operation unchanged.
+ *
+ * @param <V> the type of the values
+ */
+public interface Codec<V> {
+
+  /** Returns the bytes to store for {@code value}. */
+  byte[] encode(V value);
+
+  /** Returns the value that {@code bytes} stand for. The codec may keep the array. */
+  V decode(byte[] bytes);
+
+  /** Returns the codec that leaves bytes as they are. */
+  static Codec<byte[]> bytes() {
+    return BuiltInCodecs.BYTES;
+  }
+
+  /**
+   * Returns the codec for UTF-8 text. It throws {@link IllegalArgumentException} on malformed text
+   * in either direction, where the JDK would put in a replacement character.
+   */
+  static Codec<String> utf8() {
+    return BuiltInCodecs.UTF8;
+  }
+}

@@ -1,0 +1,85 @@
+package dev.brine.client.internal;
+
+import static dev.brine.client.internal.Blocking.await;
+
+import dev.brine.client.AsyncBrineClient;
+import dev.brine.client.BrineClient;
+import dev.brine.client.Cache;
+import dev.brine.client.Codec;
+import dev.brine.client.HotKey;
+import dev.brine.client.PartialResult;
+import dev.brine.client.ScanPage;
+import dev.brine.client.internal.command.ClusterCommands;
+import dev.brine.client.internal.command.Sender;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** The blocking view of bytes, with the operations on all nodes. */
+public final class BlockingClient extends BlockingCache<byte[]> implements BrineClient {
+  private final Sender sender;
+  private final ClusterCommands everyNode;
+  private final @Nullable Executor callbacks;
+  private final AsyncBrineClient async;
+
+  public BlockingClient(Sender sender, @Nullable Executor callbacks) {
+    super(sender, Codec.bytes(), callbacks);
+    this.sender = sender;
+    this.everyNode = new ClusterCommands(sender);
+    this.callbacks = callbacks;
+    this.async = new FutureClient(sender, callbacks);
+  }
+
+  @Override
+  public <V> Cache<V> withCodec(Codec<V> codec) {
+    return new BlockingCache<>(sender, codec, callbacks);
+  }
+
+  @Override
+  public void flushAll() {
+    await(everyNode::flushAll);
+  }
+
+  @Override
+  public PartialResult<Map<String, String>> stats() {
+    return await(everyNode::stats);
+  }
+
+  @Override
+  public void flushPrefix(String prefix) {
+    await(() -> everyNode.flushPrefix(prefix));
+  }
+
+  @Override
+  public ScanPage scan(String prefix, int limit) {
+    return await(() -> everyNode.scan(prefix, limit, Optional.empty()));
+  }
+
+  @Override
+  public ScanPage scan(String prefix, int limit, String cursor) {
+    return await(() -> everyNode.scan(prefix, limit, Optional.of(cursor)));
+  }
+
+  @Override
+  public List<HotKey> hotKeys() {
+    return await(everyNode::hotKeys);
+  }
+
+  @Override
+  public BrineClient withTimeout(Duration timeout) {
+    return new BlockingClient(sender.withTimeout(timeout), callbacks);
+  }
+
+  @Override
+  public AsyncBrineClient async() {
+    return async;
+  }
+
+  @Override
+  public void close() {
+    sender.cluster().close();
+  }
+}

@@ -1,0 +1,208 @@
+package dev.brine.client.internal.net;
+
+import dev.brine.client.BadReplyException;
+import dev.brine.client.BrineException;
+import dev.brine.client.ServerErrorException;
+import dev.brine.protocol.reply.MalformedReplyException;
+import dev.brine.protocol.reply.Reply;
+import dev.brine.protocol.reply.Reply.RefusalKind;
+import dev.brine.protocol.reply.ReplyParser;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.DecoderException;
+import java.nio.ByteBuffer;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One socket: writes waiting requests in batches, and matches replies to them in order. Whenever
+ * that order is in doubt it closes, so that no reply can reach the wrong request. Confined to the
+ * node's I/O thread.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // A failed write comes back as exceptionCaught.
+final class Connection extends ChannelInboundHandlerAdapter {
+  /** Requests are copied together into buffers of this size. A larger one goes out alone. */
+  private static final int BATCH_BYTES = 16 * 1024;
+
+  private final NodeAddress node;
+  private final Channel channel;
+  private final Backlog backlog;
+  private final Consumer<Failure> onClose;
+  private final ReplyParser parser = new ReplyParser();
+
+  private boolean ready;
+  private boolean closed;
+  private boolean inMidAnswer;
+  private long answers;
+
+  /** When the oldest request in flight became the oldest. */
+  private long waitingSinceNanos;
+
+  Connection(NodeAddress node, Channel channel, Backlog backlog, Consumer<Failure> onClose) {
+    this.node = node;
+    this.channel = channel;
+    this.backlog = backlog;
+    this.onClose = onClose;
+  }
+
+  void sendLogin(Request<?> login) {
+    waitingSinceNanos = System.nanoTime();
+    backlog.addInFlight(login);
+    channel.writeAndFlush(Unpooled.wrappedBuffer(login.wire), channel.voidPromise());
+  }
+
+  /** Ends the handshake: from now on, callers' requests may be sent. */
+  void markReady() {
+    ready = true;
+    answers = 0;
+  }
+
+  boolean isReady() {
+    return ready;
+  }
+
+  boolean hasAnswered() {
+    return answers > 0;
+  }
+
+  /** Sends as much as the socket takes, with one flush. The rest can still time out unsent. */
+  void sendWaiting() {
+    if (!ready || closed) {
+      return;
+    }
+    if (backlog.oldestInFlight() == null) {
+      waitingSinceNanos = System.nanoTime();
+    }
+    ByteBuf batch = null;
+    Request<?> request;
+    while (!closed && channel.isWritable() && (request = backlog.nextToSend()) != null) {
+      if (batch != null && batch.writableBytes() < request.wire.length) {
+        channel.write(batch, channel.voidPromise());
+        batch = null;
+      }
+      if (batch == null) {
+        batch = channel.alloc().ioBuffer(Math.max(BATCH_BYTES, request.wire.length));
+      }
+      batch.writeBytes(request.wire);
+    }
+    if (batch != null) {
+      channel.writeAndFlush(batch, channel.voidPromise());
+    }
+  }
+
+  @Override
+  public void channelWritabilityChanged(ChannelHandlerContext context) {
+    if (channel.isWritable()) {
+      // As a task, because this event may fire from inside a flush.
+      channel.eventLoop().execute(this::sendWaiting);
+    }
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    ByteBuf buffer = (ByteBuf) message;
+    long answersBefore = answers;
+    try {
+      ByteBuffer input = buffer.nioBuffer();
+      Reply reply;
+      while (!closed && (reply = parser.next(input)) != null) {
+        deliver(reply);
+      }
+    } catch (MalformedReplyException e) {
+      String problem = "the server sent " + e.getMessage();
+      failOldestAndClose(new BadReplyException(node.toString(), problem), problem);
+    } finally {
+      buffer.release();
+    }
+    if (answers != answersBefore) {
+      waitingSinceNanos = System.nanoTime();
+    }
+  }
+
+  private void deliver(Reply reply) throws MalformedReplyException {
+    Request<?> request = backlog.oldestInFlight();
+    if (reply instanceof Reply.Refusal refusal) {
+      refuse(request, refusal);
+    } else if (request == null) {
+      throw new MalformedReplyException("a reply when none was due");
+    } else if (request.accept(reply)) {
+      finishOldest();
+      request.succeed();
+    } else {
+      inMidAnswer = true;
+    }
+  }
+
+  private void refuse(@Nullable Request<?> request, Reply.Refusal refusal) {
+    String problem = "the server said " + refusal.line();
+    if (refusal.kind() == RefusalKind.CLIENT_ERROR
+        && (refusal.message().contains("authenticat") || (request != null && !ready))) {
+      close(Failure.login(node, (ready ? "a login is needed: " : "the login failed: ") + problem));
+      return;
+    }
+    var error = new ServerErrorException(node.toString(), problem);
+    // An END may still follow an error in mid-answer. And a server that rejects a storage line
+    // goes on to read the data block as commands, and to answer them.
+    if (request == null
+        || !ready
+        || inMidAnswer
+        || (refusal.kind() != RefusalKind.SERVER_ERROR && request.hasDataBlock())) {
+      failOldestAndClose(error, problem);
+    } else {
+      finishOldest();
+      request.completeExceptionally(error);
+    }
+  }
+
+  private void finishOldest() {
+    backlog.removeOldestInFlight();
+    inMidAnswer = false;
+    answers++;
+  }
+
+  private void failOldestAndClose(BrineException error, String problem) {
+    Request<?> oldest = backlog.oldestInFlight();
+    if (oldest != null) {
+      oldest.completeExceptionally(error);
+    }
+    close(Failure.connection(node, "the connection was dropped because " + problem, null));
+  }
+
+  /** Gives up on a server that owes an overdue reply: a dead peer may never close its end. */
+  void closeIfSilent(long nowNanos, long patienceNanos) {
+    Request<?> oldest = backlog.oldestInFlight();
+    long silentNanos = nowNanos - waitingSinceNanos;
+    if (ready && oldest != null && oldest.isOverdue(nowNanos) && silentNanos >= patienceNanos) {
+      long millis = TimeUnit.NANOSECONDS.toMillis(silentNanos);
+      String problem = "the connection was dropped after " + millis + " ms without a reply";
+      close(Failure.connection(node, problem, null));
+    }
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    close(Failure.connection(node, "the server closed the connection", null));
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable error) {
+    boolean wrapped = error instanceof DecoderException && error.getCause() != null;
+    close(Failure.connection(node, "the connection broke", wrapped ? error.getCause() : error));
+  }
+
+  void close(Failure failure) {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    if (channel.isRegistered()) {
+      channel.close();
+    }
+    backlog.failInFlight(failure);
+    onClose.accept(failure);
+  }
+}

@@ -1,0 +1,125 @@
+package dev.brine.client.internal.net;
+
+import io.netty.channel.EventLoop;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** One server: takes requests from any thread, and sees that each is answered or failed in time. */
+public final class Node {
+  /** While requests are pending, one timer checks them all, which beats a timer for each. */
+  private static final long SWEEP_MILLIS = 10;
+
+  private final NodeAddress address;
+  private final long patienceNanos;
+  private final EventLoop loop;
+  private final Backlog backlog;
+  private final Reconnector reconnector;
+  private final Runnable sendTask = this::send;
+
+  /** Set while a send is due, so that all requests that come meanwhile share its flush. */
+  private final AtomicBoolean sendScheduled = new AtomicBoolean();
+
+  private volatile boolean closed;
+
+  /** Confined to the I/O thread. */
+  private boolean sweepScheduled;
+
+  Node(NodeAddress address, NodeSettings settings, EventLoop loop, Executor lookups) {
+    this.address = address;
+    this.patienceNanos = settings.patience().toNanos();
+    this.loop = loop;
+    this.backlog = new Backlog(address, settings);
+    this.reconnector = new Reconnector(address, settings, backlog, loop, lookups);
+  }
+
+  /** Returns {@code host:port}. */
+  public String name() {
+    return address.toString();
+  }
+
+  /** Sends the request, or fails it. Never blocks or throws. */
+  public <T> CompletableFuture<T> submit(Request<T> request, long timeoutNanos) {
+    Failure refusal = closed ? Failure.closed(address) : reconnector.outage();
+    if (refusal != null) {
+      request.completeExceptionally(refusal.toException(false));
+      return request;
+    }
+    request.startClock(timeoutNanos);
+    if (backlog.offer(request) && (!scheduleSend() || closed)) {
+      // A close that began just now may have passed the queue before this request joined it.
+      request.completeExceptionally(Failure.closed(address).toException(true));
+    }
+    return request;
+  }
+
+  /** Returns false if the I/O thread has ended. */
+  private boolean scheduleSend() {
+    if (!sendScheduled.get() && sendScheduled.compareAndSet(false, true)) {
+      try {
+        loop.execute(sendTask);
+      } catch (RejectedExecutionException e) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private void send() {
+    sendScheduled.set(false);
+    Failure outage = reconnector.outage();
+    Connection connection = reconnector.connection();
+    if (outage != null) {
+      backlog.failWaiting(outage);
+    } else if (connection != null) {
+      connection.sendWaiting();
+    }
+    scheduleSweep();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The timer ends with the event loop.
+  private void scheduleSweep() {
+    if (!sweepScheduled && !backlog.isEmpty()) {
+      sweepScheduled = true;
+      loop.schedule(this::sweep, SWEEP_MILLIS, TimeUnit.MILLISECONDS);
+    }
+  }
+
+  private void sweep() {
+    sweepScheduled = false;
+    long nowNanos = System.nanoTime();
+    backlog.expire(nowNanos);
+    Connection connection = reconnector.connection();
+    if (connection != null) {
+      connection.closeIfSilent(nowNanos, patienceNanos);
+    }
+    scheduleSweep();
+  }
+
+  CompletableFuture<Void> start() {
+    return reconnector.start();
+  }
+
+  EventLoop loop() {
+    return loop;
+  }
+
+  Backlog backlog() {
+    return backlog;
+  }
+
+  void refuseNewRequests() {
+    closed = true;
+  }
+
+  void disconnect() {
+    loop.execute(reconnector::stop);
+  }
+
+  /** Fails whatever is still pending, without the help of the I/O thread. */
+  void abandon() {
+    backlog.abandon(Failure.closed(address));
+  }
+}

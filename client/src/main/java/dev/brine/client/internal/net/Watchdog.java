@@ -1,0 +1,73 @@
+package dev.brine.client.internal.net;
+
+import java.lang.System.Logger.Level;
+import java.util.List;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * Notices an I/O thread that is stuck, nearly always in a caller's callback. It logs where, and
+ * keeps the timeouts of that thread's nodes running, so that no other caller hangs with it.
+ *
+ * <p>It counts its own ticks and not the clock, so a pause of the whole JVM raises no alarm.
+ */
+final class Watchdog implements Runnable {
+  private static final long TICK_MILLIS = 100;
+  private static final int STALL_TICKS = 3;
+
+  private final List<Watch> watches;
+
+  Watchdog(List<IoThread> threads, List<Node> nodes) {
+    watches = threads.stream().map(thread -> new Watch(thread, nodes)).toList();
+  }
+
+  @Override
+  public void run() {
+    try {
+      while (true) {
+        Thread.sleep(TICK_MILLIS);
+        watches.forEach(Watch::tick);
+      }
+    } catch (InterruptedException | RejectedExecutionException e) {
+      Cluster.LOG.log(Level.DEBUG, "The watchdog ends with its client");
+    }
+  }
+
+  private static final class Watch {
+    private final IoThread io;
+    private final List<Node> nodes;
+    private final AtomicInteger ticksSincePing = new AtomicInteger();
+
+    Watch(IoThread io, List<Node> allNodes) {
+      this.io = io;
+      this.nodes = allNodes.stream().filter(node -> node.loop().equals(io.loop())).toList();
+    }
+
+    void tick() {
+      int ticks = ticksSincePing.getAndIncrement();
+      if (ticks == 0) {
+        io.loop().execute(() -> ticksSincePing.set(0));
+      }
+      if (ticks == STALL_TICKS) {
+        report();
+      }
+      if (ticks >= STALL_TICKS) {
+        long nowNanos = System.nanoTime();
+        nodes.forEach(node -> node.backlog().expireForStalledThread(nowNanos));
+      }
+    }
+
+    private void report() {
+      Thread thread = io.thread();
+      var where = new Throwable("where " + thread.getName() + " is now");
+      where.setStackTrace(thread.getStackTrace());
+      String message =
+          "%s has been stalled for %d ms, which holds up every reply from %s. Move slow callbacks off it, or give the client a callbackExecutor."
+              .formatted(
+                  thread.getName(),
+                  STALL_TICKS * TICK_MILLIS,
+                  nodes.stream().map(Node::name).toList());
+      Cluster.LOG.log(Level.WARNING, message, where);
+    }
+  }
+}

@@ -1,0 +1,290 @@
+package dev.brine.client;
+
+import static dev.brine.client.testing.Waiting.soon;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.brine.client.testing.LeakCheck;
+import dev.brine.client.testing.TestServer;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What works on Brine, on memcached and through twemproxy. Each test uses keys of its own. */
+@ExtendWith(LeakCheck.class)
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+abstract class BasicOperationsSuite {
+  static final Duration MINUTE = Duration.ofMinutes(1);
+
+  TestServer server;
+  BrineClient client;
+  Cache<String> texts;
+
+  abstract TestServer startServer() throws IOException;
+
+  @BeforeAll
+  void connect() throws IOException {
+    server = startServer();
+    client = BrineClient.builder().timeout(Duration.ofSeconds(15)).connect(server.address());
+    texts = client.withCodec(Codec.utf8());
+  }
+
+  @AfterAll
+  void disconnect() {
+    client.close();
+    server.close();
+  }
+
+  static void onThreads(int count, IntConsumer task) {
+    ExecutorService threads = Executors.newFixedThreadPool(count);
+    try {
+      IntStream.range(0, count)
+          .mapToObj(i -> CompletableFuture.runAsync(() -> task.accept(i), threads))
+          .toList()
+          .forEach(CompletableFuture::join);
+    } finally {
+      threads.shutdownNow();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 16_383, 16_384, 70_000, 1_000_000})
+  void anyBytesComeBackUnchanged(int size) {
+    byte[] value = new byte[size];
+    new Random(size).nextBytes(value);
+
+    client.set("bytes", value, MINUTE);
+
+    assertThat(client.get("bytes").orElseThrow()).isEqualTo(value);
+  }
+
+  @Test
+  void aValueThatLooksLikeProtocolIsOnlyAValue() {
+    String value = "\r\nEND\r\nVALUE x 0 1\r\nflush_all\r\n";
+    texts.set("lookalike", value, MINUTE);
+    assertThat(texts.get("lookalike")).contains(value);
+  }
+
+  @Test
+  void longAndNonAsciiKeysWork() {
+    for (String key : List.of("k".repeat(250), "é".repeat(125), "ключ:🧂", "noreply", "%41*")) {
+      texts.set(key, key, MINUTE);
+      assertThat(texts.get(key)).contains(key);
+    }
+  }
+
+  @Test
+  void conditionalWritesSayWhetherTheyStored() {
+    assertThat(texts.replace("word", "x", MINUTE)).isFalse();
+    assertThat(texts.append("word", "x")).isFalse();
+    assertThat(texts.prepend("word", "x")).isFalse();
+    assertThat(texts.add("word", "x", MINUTE)).isTrue();
+    assertThat(texts.add("word", "y", MINUTE)).isFalse();
+    assertThat(texts.replace("word", "ri", MINUTE)).isTrue();
+    assertThat(texts.append("word", "ne")).isTrue();
+    assertThat(texts.prepend("word", "b")).isTrue();
+    assertThat(texts.get("word")).contains("brine");
+    assertThat(texts.delete("word")).isTrue();
+    assertThat(texts.delete("word")).isFalse();
+    assertThat(texts.get("word")).isEmpty();
+  }
+
+  @Test
+  void casStoresOnlyOverTheValueThatWasRead() {
+    assertThat(texts.getWithCas("cas")).isEmpty();
+    texts.set("cas", "one", MINUTE);
+    CasValue<String> read = texts.getWithCas("cas").orElseThrow();
+
+    assertThat(read.value()).isEqualTo("one");
+    assertThat(texts.cas("cas", "two", MINUTE, read.cas())).isEqualTo(CasResult.STORED);
+    assertThat(texts.cas("cas", "three", MINUTE, read.cas())).isEqualTo(CasResult.CHANGED);
+    assertThat(texts.cas("no-cas", "four", MINUTE, read.cas())).isEqualTo(CasResult.MISSING);
+    assertThat(texts.get("cas")).contains("two");
+  }
+
+  @Test
+  void countersAreUnsigned() {
+    assertThat(texts.incr("count", 1)).isEmpty();
+    texts.set("count", "18446744073709551614", MINUTE);
+
+    assertThat(texts.incr("count", 1)).hasValue(-1);
+    assertThat(texts.incr("count", 6)).hasValue(5);
+    assertThat(texts.decr("count", 9)).hasValue(0);
+  }
+
+  @Test
+  void aServerErrorFailsOnlyItsOwnRequest() {
+    texts.set("text", "salt", MINUTE);
+
+    assertThatThrownBy(() -> texts.incr("text", 1))
+        .isInstanceOf(ServerErrorException.class)
+        .hasMessageContainingAll(server.address(), "non-numeric");
+    assertThatThrownBy(() -> client.set("huge", new byte[2 << 20], MINUTE))
+        .isInstanceOf(ServerErrorException.class)
+        .hasMessageContaining("too large");
+    assertThat(texts.get("text")).contains("salt");
+  }
+
+  @Test
+  void everyKindOfTtlMeansWhatItSays() {
+    texts.set("month", "v", Duration.ofDays(31));
+    texts.set("decades", "v", Duration.ofDays(50 * 365));
+    texts.set("forever", "v", Cache.NO_EXPIRY);
+    texts.set("zero", "v", Duration.ZERO);
+    texts.set("negative", "v", Duration.ofSeconds(-5));
+    texts.set("brief", "v", Duration.ofMillis(1));
+    texts.set("touched", "v", Cache.NO_EXPIRY);
+    assertThat(texts.touch("touched", Duration.ofMillis(300))).isTrue();
+    assertThat(texts.touch("absent", MINUTE)).isFalse();
+
+    assertThat(texts.getAll(List.of("zero", "negative")).valuesOrThrow()).isEmpty();
+    soon().until(() -> texts.get("brief").isEmpty() && texts.get("touched").isEmpty());
+    assertThat(texts.getAll(List.of("month", "decades", "forever")).values()).hasSize(3);
+  }
+
+  @Test
+  void getAllFindsTheHitsAmongThousandsOfKeys() {
+    var keys = new ArrayList<String>();
+    var stored = new HashMap<String, String>();
+    var writes = new ArrayList<CompletableFuture<Void>>();
+    for (int i = 0; i < 3000; i++) {
+      keys.add("many:" + i);
+      if (i % 3 != 0) {
+        stored.put("many:" + i, "v" + i);
+        writes.add(texts.async().set("many:" + i, "v" + i, MINUTE));
+      }
+    }
+    writes.forEach(CompletableFuture::join);
+    keys.add("many:1");
+
+    assertThat(texts.getAll(keys).valuesOrThrow()).isEqualTo(stored);
+    assertThat(texts.async().getAll(keys).join().valuesOrThrow()).isEqualTo(stored);
+    assertThat(texts.getAll(List.of()).values()).isEmpty();
+  }
+
+  @Test
+  void pipelinedRequestsRunInTheOrderOfTheCalls() {
+    AsyncCache<String> async = texts.async();
+    var results =
+        List.<CompletableFuture<?>>of(
+            async.get("order"),
+            async.add("order", "1", MINUTE),
+            async.get("order"),
+            async.get("order"),
+            async.replace("order", "2", MINUTE),
+            async.append("order", "3"),
+            async.prepend("order", "1"),
+            async.incr("order", 10).thenApply(sum -> sum.orElseThrow()),
+            async.decr("order", 1).thenApply(sum -> sum.orElseThrow()),
+            async.getWithCas("order").thenApply(item -> item.orElseThrow().value()),
+            async.cas("order", "x", MINUTE, -1),
+            async.touch("order", MINUTE),
+            async.delete("order"),
+            async.get("order"));
+
+    assertThat(results.stream().<Object>map(CompletableFuture::join))
+        .containsExactly(
+            Optional.empty(),
+            true,
+            Optional.of("1"),
+            Optional.of("1"),
+            true,
+            true,
+            true,
+            133L,
+            132L,
+            "132",
+            CasResult.CHANGED,
+            true,
+            true,
+            Optional.empty());
+  }
+
+  @Test
+  void aValueIsCopiedBeforeAnAsyncWriteReturns() {
+    byte[] value = "before".getBytes(UTF_8);
+    CompletableFuture<Void> write = client.async().set("copied", value, MINUTE);
+    value[0] = '!';
+    write.join();
+
+    assertThat(texts.get("copied")).contains("before");
+  }
+
+  @Test
+  void threadsThatShareTheClientEachSeeTheirOwnWrites() {
+    onThreads(
+        8,
+        thread -> {
+          for (int i = 0; i < 100; i++) {
+            texts.set("own:" + thread, thread + ":" + i, MINUTE);
+            assertThat(texts.get("own:" + thread)).contains(thread + ":" + i);
+          }
+        });
+  }
+
+  @Test
+  void concurrentUpdatesLoseNothing() {
+    onThreads(
+        6,
+        thread -> {
+          for (int i = 0; i < 25; i++) {
+            if (thread % 2 == 0) {
+              texts.update("tally", MINUTE, old -> old.orElse("") + "x");
+            } else {
+              texts.async().update("tally", MINUTE, old -> old.orElse("") + "x").join();
+            }
+          }
+        });
+
+    assertThat(texts.get("tally").orElseThrow()).hasSize(150);
+  }
+
+  @Test
+  void anUpdateThatNeverWinsTimesOut() {
+    texts.set("contended", "0", MINUTE);
+
+    assertThatThrownBy(
+            () ->
+                texts
+                    .withTimeout(Duration.ofMillis(300))
+                    .update("contended", MINUTE, old -> "lost " + texts.incr("contended", 1)))
+        .isInstanceOf(OperationTimeoutException.class)
+        .hasMessageContaining("other writers");
+  }
+
+  @Test
+  void whatAnUpdateFunctionOrCodecThrowsReachesTheCaller() {
+    var mine = new ArithmeticException();
+    client.set("binary", new byte[] {(byte) 0xff}, MINUTE);
+
+    assertThatThrownBy(
+            () ->
+                client.update(
+                    "binary",
+                    MINUTE,
+                    old -> {
+                      throw mine;
+                    }))
+        .isSameAs(mine);
+    assertThatThrownBy(() -> texts.get("binary")).hasMessageContaining("not UTF-8");
+    assertThat(texts.async().get("binary").handle((value, error) -> error).join())
+        .isInstanceOf(IllegalArgumentException.class);
+  }
+}

@@ -1,0 +1,31 @@
+package dev.brine.client.testing;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The servers that the shared suites run against. Both take memcached's flags. */
+public enum Backend {
+  MEMCACHED {
+    @Override
+    TestServer launch(int port, List<String> flags) throws IOException {
+      int chosen = port == 0 ? Programs.freePort() : port;
+      var command = new ArrayList<>(List.of("memcached", "-l", "127.0.0.1", "-p", "" + chosen));
+      command.addAll(List.of("-u", System.getProperty("user.name")));
+      command.addAll(flags);
+      return Programs.serve(chosen, command);
+    }
+  };
+
+  abstract TestServer launch(int port, List<String> flags) throws IOException;
+
+  public TestServer start(String... flags) throws IOException {
+    return startOn(0, flags);
+  }
+
+  public TestServer startOn(int port, String... flags) throws IOException {
+    var all = new ArrayList<>(List.of("-t", "1"));
+    all.addAll(List.of(flags));
+    return launch(port, all);
+  }
+}

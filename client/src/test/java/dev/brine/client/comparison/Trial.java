@@ -1,0 +1,170 @@
+package dev.brine.client.comparison;
+
+import dev.brine.client.comparison.Contender.Driver;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** One client on one workload, in a JVM of its own. Every value that it reads is checked. */
+final class Trial {
+  static final String RESULT = "result ";
+
+  private static final int KEYS = 10_000;
+  private static final int VALUE_BYTES = 100;
+  private static final int IN_FLIGHT = 256;
+  private static final Duration WARM_UP = Duration.ofSeconds(4);
+  private static final Duration MEASURED = Duration.ofSeconds(2);
+
+  enum Workload {
+    /** One thread keeps a window of futures full, with 10% sets. Requests a second. */
+    WINDOW,
+    /** As WINDOW, with no sets. */
+    GETS,
+    /** Each completion starts the next request, with 10% sets. Requests a second. */
+    CALLBACKS,
+    /** One blocking get at a time. The median and the 99th percentile, in microseconds. */
+    LATENCY
+  }
+
+  private final Driver driver;
+  private final String[] keys = new String[KEYS];
+  private final byte[][] values = new byte[KEYS][];
+
+  private record Pending(Future<?> future, int key, boolean isGet) {}
+
+  private Trial(Driver driver) throws Exception {
+    this.driver = driver;
+    for (int i = 0; i < KEYS; i++) {
+      keys[i] = "comparison:%09d".formatted(i);
+      values[i] = ByteBuffer.allocate(VALUE_BYTES).putInt(i).array();
+      driver.set(keys[i], values[i]).get();
+    }
+  }
+
+  /** Takes the contender, the workload and the port. */
+  public static void main(String[] args) {
+    try {
+      var trial = new Trial(Contender.valueOf(args[0]).connect(Integer.parseInt(args[2])));
+      Workload workload = Workload.valueOf(args[1]);
+      trial.run(workload, WARM_UP);
+      System.out.println(RESULT + trial.run(workload, MEASURED));
+    } catch (Exception e) {
+      e.printStackTrace(System.out);
+      System.exit(1);
+    }
+    System.exit(0);
+  }
+
+  private String run(Workload workload, Duration length) throws Exception {
+    long startNanos = System.nanoTime();
+    long endNanos = startNanos + length.toNanos();
+    if (workload == Workload.LATENCY) {
+      long[] sorted = latencies(endNanos);
+      return sorted[sorted.length / 2] / 1e3 + " " + sorted[(int) (sorted.length * 0.99)] / 1e3;
+    }
+    long requests =
+        workload == Workload.CALLBACKS
+            ? callbacks(endNanos)
+            : window(endNanos, workload == Workload.GETS ? 0 : 10);
+    return "" + requests * 1e9 / (System.nanoTime() - startNanos);
+  }
+
+  private long window(long endNanos, int setPercent) throws Exception {
+    var random = new SplittableRandom(1);
+    var window = new ArrayDeque<Pending>();
+    long requests = 0;
+    for (; System.nanoTime() < endNanos; requests++) {
+      if (window.size() == IN_FLIGHT) {
+        finish(window.remove());
+      }
+      window.add(start(random, setPercent));
+    }
+    for (Pending pending : window) {
+      finish(pending);
+    }
+    return requests;
+  }
+
+  private long callbacks(long endNanos) throws Exception {
+    long requests = 0;
+    for (Chain chain :
+        IntStream.range(0, IN_FLIGHT).mapToObj(i -> new Chain(i, endNanos).next()).toList()) {
+      requests += chain.total.get(1, TimeUnit.MINUTES);
+    }
+    return requests;
+  }
+
+  private long[] latencies(long endNanos) throws Exception {
+    var random = new SplittableRandom(1);
+    LongStream.Builder nanos = LongStream.builder();
+    for (long before = System.nanoTime(); before < endNanos; before = System.nanoTime()) {
+      int key = random.nextInt(KEYS);
+      byte[] value = driver.getBlocking(keys[key]);
+      nanos.add(System.nanoTime() - before);
+      check(key, value);
+    }
+    return nanos.build().sorted().toArray();
+  }
+
+  private Pending start(SplittableRandom random, int setPercent) {
+    int key = random.nextInt(KEYS);
+    boolean isGet = random.nextInt(100) >= setPercent;
+    return new Pending(
+        isGet ? driver.get(keys[key]) : driver.set(keys[key], values[key]), key, isGet);
+  }
+
+  private void finish(Pending pending) throws InterruptedException, ExecutionException {
+    Object result = pending.future().get();
+    if (pending.isGet()) {
+      check(pending.key(), driver.valueOf(result));
+    }
+  }
+
+  private void check(int key, byte @Nullable [] value) {
+    if (!Arrays.equals(value, values[key])) {
+      throw new IllegalStateException("A miss or a wrong value for " + keys[key]);
+    }
+  }
+
+  /** One request at a time, each started by the completion of the one before. */
+  private final class Chain {
+    private final SplittableRandom random;
+    private final long endNanos;
+    private final CompletableFuture<Long> total = new CompletableFuture<>();
+    private long requests;
+
+    Chain(int seed, long endNanos) {
+      this.random = new SplittableRandom(seed);
+      this.endNanos = endNanos;
+    }
+
+    Chain next() {
+      if (System.nanoTime() >= endNanos) {
+        total.complete(requests);
+        return this;
+      }
+      Pending pending = start(random, 10);
+      driver.whenDone(
+          pending.future(),
+          () -> {
+            try {
+              finish(pending);
+              requests++;
+              next();
+            } catch (InterruptedException | ExecutionException | RuntimeException e) {
+              total.completeExceptionally(e);
+            }
+          });
+      return this;
+    }
+  }
+}

@@ -218,6 +218,34 @@ abstract class BasicOperationsSuite {
   }
 
   @Test
+  void aBurstOfGetsAndWritesAgreesWithAMap() {
+    var random = new Random(6);
+    var model = new HashMap<String, String>();
+    var expected = new ArrayList<Optional<String>>();
+    var gets = new ArrayList<CompletableFuture<Optional<String>>>();
+    var writes = new ArrayList<CompletableFuture<?>>();
+    for (int i = 0; i < 6000; i++) {
+      int id = random.nextInt(40);
+      String key = "burst:" + id + "-".repeat(6 * id);
+      // The second half has runs of gets that are longer than one line holds.
+      int action = random.nextInt(i < 3000 ? 10 : 500);
+      if (action == 0) {
+        model.remove(key);
+        writes.add(texts.async().delete(key));
+      } else if (action == 1) {
+        model.put(key, "v" + i);
+        writes.add(texts.async().set(key, "v" + i, MINUTE));
+      } else {
+        expected.add(Optional.ofNullable(model.get(key)));
+        gets.add(texts.async().get(key));
+      }
+    }
+
+    writes.forEach(CompletableFuture::join);
+    assertThat(gets.stream().map(CompletableFuture::join)).isEqualTo(expected);
+  }
+
+  @Test
   void aValueIsCopiedBeforeAnAsyncWriteReturns() {
     byte[] value = "before".getBytes(UTF_8);
     CompletableFuture<Void> write = client.async().set("copied", value, MINUTE);

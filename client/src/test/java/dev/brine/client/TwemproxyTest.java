@@ -1,5 +1,6 @@
 package dev.brine.client;
 
+import static dev.brine.client.testing.Waiting.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.client.testing.Backend;
@@ -9,6 +10,9 @@ import dev.brine.client.testing.Twemproxy;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Tag;
@@ -59,6 +63,35 @@ class TwemproxyTest extends BasicOperationsSuite {
   @Test
   void twemproxyFindsEveryKeyThatTheClientPlaced() {
     assertThat(texts.getAll(writeDirectly("placed:")).valuesOrThrow()).hasSize(KEYS);
+  }
+
+  @Test
+  void aDeadServerBehindTheProxyDoesNotGoOnFailingOtherKeys(@TempDir Path own) throws IOException {
+    List<String> keys = IntStream.range(0, 200).mapToObj(i -> "behind:" + i).toList();
+    TestServer doomed = Backend.MEMCACHED.start();
+    try (TestServer proxy = Twemproxy.start(own, List.of(nodes.get(0), doomed));
+        var proxied = BrineClient.connect(proxy.address());
+        var survivor = BrineClient.connect(nodes.get(0).address())) {
+      Cache<String> cache = proxied.withCodec(Codec.utf8());
+      keys.forEach(key -> cache.set(key, key, MINUTE));
+      doomed.close();
+      Set<String> alive = survivor.getAll(keys).valuesOrThrow().keySet();
+
+      soon()
+          .untilAsserted(
+              () -> {
+                List<CompletableFuture<Optional<String>>> gets =
+                    keys.stream().map(cache.async()::get).toList();
+                assertThat(
+                        gets.stream()
+                            .flatMap(
+                                get -> get.exceptionally(e -> Optional.empty()).join().stream()))
+                    .isNotEmpty()
+                    .containsExactlyElementsOf(alive);
+              });
+    } finally {
+      doomed.close();
+    }
   }
 
   @Test

@@ -31,7 +31,7 @@ public final class ScriptedServer implements AutoCloseable {
             peer.readLine();
             peer.send("STORED\r\n");
           } else {
-            peer.send(hit(line.substring("get ".length())));
+            peer.send(hit(line.substring("get ".length()).split(" ", -1)));
           }
         }
       };
@@ -70,9 +70,13 @@ public final class ScriptedServer implements AutoCloseable {
     };
   }
 
-  /** Returns the whole answer to a {@code get} whose value is its key. */
-  public static String hit(String key) {
-    return "VALUE " + key + " 0 " + key.length() + "\r\n" + key + "\r\nEND\r\n";
+  /** Returns the whole answer to a {@code get} in which each value is its key. */
+  public static String hit(String... keys) {
+    var answer = new StringBuilder();
+    for (String key : keys) {
+      answer.append("VALUE %s 0 %d\r\n%s\r\n".formatted(key, key.length(), key));
+    }
+    return answer + "END\r\n";
   }
 
   public int port() {

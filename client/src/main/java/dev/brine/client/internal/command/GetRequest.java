@@ -11,28 +11,34 @@ import org.jspecify.annotations.Nullable;
 /** {@code get}, {@code gets} or {@code gat} of one key. It takes no other key's value. */
 final class GetRequest<T> extends Request<Optional<T>> {
   private final byte[] key;
-  private final boolean withCas;
+  private final String command;
   private final Function<Reply.Value, Optional<T>> reader;
   private Reply.@Nullable Value found;
 
   GetRequest(String command, byte[] key, Function<Reply.Value, Optional<T>> reader) {
     super(Wire.line(command, key, ""));
     this.key = key;
-    this.withCas = command.equals("gets");
+    this.command = command;
     this.reader = reader;
   }
 
-  static MalformedReplyException foreignValue() {
-    return new MalformedReplyException("a value for a key that was not asked for");
+  @Override
+  protected boolean isPlainGet() {
+    return command.equals("get");
+  }
+
+  @Override
+  protected boolean awaitsValueOf(byte[] otherKey) {
+    return found == null && Arrays.equals(otherKey, key);
   }
 
   @Override
   protected boolean accept(Reply reply) throws MalformedReplyException {
     if (reply instanceof Reply.Value value) {
-      if (found != null || !Arrays.equals(value.key(), key)) {
+      if (!awaitsValueOf(value.key())) {
         throw foreignValue();
       }
-      if (withCas && value.cas().isEmpty()) {
+      if (command.equals("gets") && value.cas().isEmpty()) {
         throw new MalformedReplyException("a value without the cas that was asked for");
       }
       found = value;

@@ -57,7 +57,7 @@ final class MetaRequests {
     }
     MetaFlags flags = meta.flags();
     if (!Arrays.equals(flags.key(), key)) {
-      throw GetRequest.foreignValue();
+      throw Request.foreignValue();
     }
     int clientFlags = (int) required(flags.clientFlags());
     boolean vivified =

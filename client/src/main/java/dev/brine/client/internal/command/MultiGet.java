@@ -3,6 +3,7 @@ package dev.brine.client.internal.command;
 import dev.brine.client.BrineException;
 import dev.brine.client.PartialResult;
 import dev.brine.client.internal.net.Node;
+import dev.brine.client.internal.net.Request;
 import dev.brine.protocol.reply.MalformedReplyException;
 import dev.brine.protocol.reply.Reply;
 import java.util.ArrayList;
@@ -76,7 +77,7 @@ public final class MultiGet {
     private Hit hit(Reply.Value item) throws MalformedReplyException {
       String key = keys.get(new KeyBytes(item.key()));
       if (key == null) {
-        throw GetRequest.foreignValue();
+        throw Request.foreignValue();
       }
       return new Hit(key, item);
     }

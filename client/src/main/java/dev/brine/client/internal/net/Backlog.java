@@ -138,5 +138,7 @@ final class Backlog {
   private void release(Request<?> request) {
     bytes.addAndGet(-request.wire.length);
     count.decrementAndGet();
+    // A caller who keeps a future must not keep its neighbours' values too.
+    request.nextOnLine = null;
   }
 }

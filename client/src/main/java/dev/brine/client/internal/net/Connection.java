@@ -25,12 +25,13 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write comes back as exceptionCaught.
 final class Connection extends ChannelInboundHandlerAdapter {
-  /** Requests are copied together into buffers of this size. A larger one goes out alone. */
-  private static final int BATCH_BYTES = 16 * 1024;
+  /** Callbacks' new requests leave after this many answers, so the server need not sit idle. */
+  private static final int ANSWERS_PER_SEND = 64;
 
   private final NodeAddress node;
   private final Channel channel;
   private final Backlog backlog;
+  private final RequestWriter writer;
   private final Consumer<Failure> onClose;
   private final ReplyParser parser = new ReplyParser();
 
@@ -38,14 +39,21 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private boolean closed;
   private boolean inMidAnswer;
   private long answers;
+  private long answersAtLastSend;
 
   /** When the oldest request in flight became the oldest. */
   private long waitingSinceNanos;
 
-  Connection(NodeAddress node, Channel channel, Backlog backlog, Consumer<Failure> onClose) {
+  Connection(
+      NodeAddress node,
+      Channel channel,
+      Backlog backlog,
+      RequestWriter writer,
+      Consumer<Failure> onClose) {
     this.node = node;
     this.channel = channel;
     this.backlog = backlog;
+    this.writer = writer;
     this.onClose = onClose;
   }
 
@@ -69,7 +77,6 @@ final class Connection extends ChannelInboundHandlerAdapter {
     return answers > 0;
   }
 
-  /** Sends as much as the socket takes, with one flush. The rest can still time out unsent. */
   void sendWaiting() {
     if (!ready || closed) {
       return;
@@ -77,21 +84,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
     if (backlog.oldestInFlight() == null) {
       waitingSinceNanos = System.nanoTime();
     }
-    ByteBuf batch = null;
-    Request<?> request;
-    while (!closed && channel.isWritable() && (request = backlog.nextToSend()) != null) {
-      if (batch != null && batch.writableBytes() < request.wire.length) {
-        channel.write(batch, channel.voidPromise());
-        batch = null;
-      }
-      if (batch == null) {
-        batch = channel.alloc().ioBuffer(Math.max(BATCH_BYTES, request.wire.length));
-      }
-      batch.writeBytes(request.wire);
-    }
-    if (batch != null) {
-      channel.writeAndFlush(batch, channel.voidPromise());
-    }
+    answersAtLastSend = answers;
+    writer.writeTo(channel);
   }
 
   @Override
@@ -111,6 +105,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
       Reply reply;
       while (!closed && (reply = parser.next(input)) != null) {
         deliver(reply);
+        if (answers - answersAtLastSend >= ANSWERS_PER_SEND) {
+          sendWaiting();
+        }
       }
     } catch (MalformedReplyException e) {
       String problem = "the server sent " + e.getMessage();
@@ -129,11 +126,53 @@ final class Connection extends ChannelInboundHandlerAdapter {
       refuse(request, refusal);
     } else if (request == null) {
       throw new MalformedReplyException("a reply when none was due");
+    } else if (request.nextOnLine != null) {
+      deliverToSharedLine(request, reply);
     } else if (request.accept(reply)) {
       finishOldest();
       request.succeed();
     } else {
       inMidAnswer = true;
+    }
+  }
+
+  /**
+   * Gives a value to its get at once, and at END tells the others that they missed. Values are
+   * matched by key, since twemproxy does not keep their order.
+   */
+  @SuppressWarnings("ReferenceEquality") // A request is only ever itself.
+  private void deliverToSharedLine(Request<?> first, Reply reply) throws MalformedReplyException {
+    if (reply instanceof Reply.Value value) {
+      Request<?> owner = first;
+      while (owner != null && !owner.awaitsValueOf(value.key())) {
+        owner = owner.nextOnLine;
+      }
+      if (owner == null) {
+        throw Request.foreignValue();
+      }
+      owner.accept(value);
+      // The line's head can leave, which keeps the search short. Its last get stays for the END.
+      if (owner == first) {
+        finishOldest();
+      }
+      inMidAnswer = true;
+      owner.succeed();
+    } else if (reply == Reply.Status.END) {
+      finishLine(first, Request::succeed);
+    } else {
+      throw Request.unexpected(reply);
+    }
+  }
+
+  private void finishLine(Request<?> first, Consumer<Request<?>> complete) {
+    Request<?> request = first;
+    while (request != null) {
+      Request<?> next = request.nextOnLine;
+      finishOldest();
+      if (!request.isDone()) {
+        complete.accept(request);
+      }
+      request = next;
     }
   }
 
@@ -144,18 +183,19 @@ final class Connection extends ChannelInboundHandlerAdapter {
       close(Failure.login(node, (ready ? "a login is needed: " : "the login failed: ") + problem));
       return;
     }
-    var error = new ServerErrorException(node.toString(), problem);
     // An END may still follow an error in mid-answer. And a server that rejects a storage line
     // goes on to read the data block as commands, and to answer them.
     if (request == null
         || !ready
         || inMidAnswer
         || (refusal.kind() != RefusalKind.SERVER_ERROR && request.hasDataBlock())) {
-      failOldestAndClose(error, problem);
-    } else {
-      finishOldest();
-      request.completeExceptionally(error);
+      failOldestAndClose(new ServerErrorException(node.toString(), problem), problem);
+      return;
     }
+    if (request.nextOnLine != null) {
+      writer.pauseSharing();
+    }
+    finishLine(request, refused -> refused.completeExceptionally(new ServerErrorException(node.toString(), problem)));
   }
 
   private void finishOldest() {
@@ -166,8 +206,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
   private void failOldestAndClose(BrineException error, String problem) {
     Request<?> oldest = backlog.oldestInFlight();
-    if (oldest != null) {
-      oldest.completeExceptionally(error);
+    // On a shared line, the oldest may have had its value already.
+    while (oldest != null && !oldest.completeExceptionally(error)) {
+      oldest = oldest.nextOnLine;
     }
     close(Failure.connection(node, "the connection was dropped because " + problem, null));
   }

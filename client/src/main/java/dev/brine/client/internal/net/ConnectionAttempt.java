@@ -31,12 +31,13 @@ final class ConnectionAttempt {
       NodeAddress node,
       NodeSettings settings,
       Backlog backlog,
+      RequestWriter writer,
       Runnable onReady,
       Consumer<Failure> onClose) {
     this.node = node;
     this.settings = settings;
     this.onReady = onReady;
-    this.connection = new Connection(node, channel, backlog, onClose);
+    this.connection = new Connection(node, channel, backlog, writer, onClose);
   }
 
   Connection connection() {

@@ -36,6 +36,7 @@ final class Reconnector {
   private final NodeAddress node;
   private final NodeSettings settings;
   private final Backlog backlog;
+  private final RequestWriter writer;
   private final EventLoop loop;
   private final Executor lookups;
   private final Queue<InetAddress> untried = new ArrayDeque<>();
@@ -52,6 +53,7 @@ final class Reconnector {
     this.node = node;
     this.settings = settings;
     this.backlog = backlog;
+    this.writer = new RequestWriter(backlog);
     this.loop = loop;
     this.lookups = lookups;
   }
@@ -116,7 +118,8 @@ final class Reconnector {
       return;
     }
     try {
-      var attempt = new ConnectionAttempt(node, settings, backlog, this::onReady, this::onClose);
+      var attempt =
+          new ConnectionAttempt(node, settings, backlog, writer, this::onReady, this::onClose);
       connection = attempt.connection();
       attempt.start(loop, untried.remove());
     } catch (ChannelException e) {

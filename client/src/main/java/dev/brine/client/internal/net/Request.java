@@ -12,6 +12,9 @@ public abstract class Request<T> extends GuardedFuture<T> {
   long timeoutNanos;
   long deadlineNanos;
 
+  /** The get that follows this one on the same line. Confined to the I/O thread. */
+  @Nullable Request<?> nextOnLine;
+
   protected Request(byte[] wire) {
     this.wire = wire;
   }
@@ -22,8 +25,22 @@ public abstract class Request<T> extends GuardedFuture<T> {
    */
   protected abstract boolean accept(Reply reply) throws MalformedReplyException;
 
+  /** Returns whether this is {@code get} with one key, which may share a line with its like. */
+  protected boolean isPlainGet() {
+    return false;
+  }
+
+  /** For a plain get, returns whether this is its key and it has no value yet. */
+  protected boolean awaitsValueOf(byte[] key) {
+    return false;
+  }
+
   /** Returns the result, once {@link #accept} has returned true. */
   protected abstract @Nullable T result();
+
+  public static MalformedReplyException foreignValue() {
+    return new MalformedReplyException("a value for a key that was not asked for");
+  }
 
   /** Returns the error for a reply that is well formed but cannot answer this command. */
   public static MalformedReplyException unexpected(Reply reply) {

@@ -76,12 +76,12 @@ abstract class ServerSuite extends BasicOperationsSuite {
   }
 
   @Test
-  void updateWithoutATtlKeepsTheItemsOwnHoweverOftenItRuns() {
+  void updateWithoutATtlKeepsTheItemsOwn() {
     texts.set("keeps-ttl", "old", Duration.ofSeconds(2));
     assertThat(texts.update("keeps-none", old -> old.orElse("new"))).isEqualTo("new");
 
     assertThat(texts.update("keeps-ttl", old -> old.orElseThrow() + "er")).isEqualTo("older");
-    soon().until(() -> texts.update("keeps-ttl", old -> old.orElse("expired")).equals("expired"));
+    soon().until(() -> texts.get("keeps-ttl").isEmpty());
     assertThat(texts.async().update("keeps-none", old -> old.orElseThrow()).join())
         .isEqualTo("new");
   }

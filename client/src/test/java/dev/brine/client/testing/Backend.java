@@ -1,11 +1,22 @@
 package dev.brine.client.testing;
 
+import dev.brine.server.cli.BrineServer;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
 /** The servers that the shared suites run against. Both take memcached's flags. */
 public enum Backend {
+  BRINE {
+    @Override
+    TestServer launch(int port, List<String> flags) throws IOException {
+      var arguments = new ArrayList<>(List.of("-p", "" + port));
+      arguments.addAll(flags);
+      BrineServer server = BrineServer.start(arguments.toArray(String[]::new));
+      return new TestServer(server.port(), server::close);
+    }
+  },
+
   MEMCACHED {
     @Override
     TestServer launch(int port, List<String> flags) throws IOException {

@@ -195,7 +195,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
     if (request.nextOnLine != null) {
       writer.pauseSharing();
     }
-    finishLine(request, refused -> refused.completeExceptionally(new ServerErrorException(node.toString(), problem)));
+    finishLine(
+        request,
+        refused ->
+            refused.completeExceptionally(new ServerErrorException(node.toString(), problem)));
   }
 
   private void finishOldest() {

@@ -86,7 +86,9 @@ public interface Cache<V> {
 
   /**
    * As {@link #update(String, Duration, Function)}, but the item keeps the TTL that it has left,
-   * and a new item does not expire. Servers tell that time in whole seconds, so each update can add up to a second: this does not suit a fixed window that is updated all the time. Needs the meta commands.
+   * and a new item does not expire. Servers tell that time in whole seconds, so each update can add
+   * up to a second: this does not suit a fixed window that is updated all the time. Needs the meta
+   * commands.
    */
   V update(String key, Function<Optional<V>, ? extends V> function);
 

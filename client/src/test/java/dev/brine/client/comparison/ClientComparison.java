@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 
 /**
  * Compares this client with folsom and spymemcached on a server that already runs on the loopback
@@ -31,8 +32,13 @@ public final class ClientComparison {
     var rounds = new ArrayList<Map<Contender, double[]>>();
     for (int left = Integer.parseInt(args[2]); left > 0; left--) {
       var round = new EnumMap<Contender, double[]>(Contender.class);
-      for (Contender contender : order) {
-        round.put(contender, trial(contender, workload, args[0]));
+      if (workload == Workload.LATENCY) {
+        round.putAll(trial(workload, args[0], order));
+      } else {
+        // Apart, so that no client runs on code that the JIT compiled for another.
+        for (Contender contender : order) {
+          round.putAll(trial(workload, args[0], List.of(contender)));
+        }
       }
       rounds.add(round);
       Collections.rotate(order, 1);
@@ -45,24 +51,21 @@ public final class ClientComparison {
     }
   }
 
-  private static double[] trial(Contender contender, Workload workload, String port)
-      throws IOException {
+  private static Map<Contender, double[]> trial(
+      Workload workload, String port, List<Contender> contenders) throws IOException {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-    String output =
-        Programs.run(
-            List.of(
-                java,
-                "-Xms512m",
-                "-Xmx512m",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Trial.class.getName(),
-                contender.name(),
-                workload.name(),
-                port));
-    String result =
-        output.lines().filter(line -> line.startsWith(Trial.RESULT)).findAny().orElseThrow();
-    return Arrays.stream(result.split(" ")).skip(1).mapToDouble(Double::parseDouble).toArray();
+    var command = new ArrayList<>(List.of(java, "-Xms512m", "-Xmx512m"));
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Trial.class.getName()));
+    command.addAll(List.of(workload.name(), port));
+    contenders.forEach(contender -> command.add(contender.name()));
+    return Programs.run(command)
+        .lines()
+        .filter(line -> line.startsWith(Trial.RESULT))
+        .map(line -> line.split(" "))
+        .collect(
+            Collectors.toMap(
+                words -> Contender.valueOf(words[1]),
+                words -> Arrays.stream(words).skip(2).mapToDouble(Double::parseDouble).toArray()));
   }
 
   private static void report(

@@ -5,6 +5,9 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -14,13 +17,14 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** One client on one workload, in a JVM of its own. Every value that it reads is checked. */
+/** One round of one workload, in a JVM of its own. Every value that it reads is checked. */
 final class Trial {
   static final String RESULT = "result ";
 
   private static final int KEYS = 10_000;
   private static final int VALUE_BYTES = 100;
   private static final int IN_FLIGHT = 256;
+  private static final int GETS_PER_TURN = 200;
   private static final Duration WARM_UP = Duration.ofSeconds(4);
   private static final Duration MEASURED = Duration.ofSeconds(2);
 
@@ -41,22 +45,26 @@ final class Trial {
 
   private record Pending(Future<?> future, int key, boolean isGet) {}
 
-  private Trial(Driver driver) throws Exception {
-    this.driver = driver;
+  private Trial(Contender contender, int port) throws Exception {
+    driver = contender.connect(port);
     for (int i = 0; i < KEYS; i++) {
-      keys[i] = "comparison:%09d".formatted(i);
+      keys[i] = "comparison:%d:%07d".formatted(contender.ordinal(), i);
       values[i] = ByteBuffer.allocate(VALUE_BYTES).putInt(i).array();
       driver.set(keys[i], values[i]).get();
     }
   }
 
-  /** Takes the contender, the workload and the port. */
+  /** Takes the workload, the port and the contenders. Prints a line for each contender. */
   public static void main(String[] args) {
     try {
-      var trial = new Trial(Contender.valueOf(args[0]).connect(Integer.parseInt(args[2])));
-      Workload workload = Workload.valueOf(args[1]);
-      trial.run(workload, WARM_UP);
-      System.out.println(RESULT + trial.run(workload, MEASURED));
+      Workload workload = Workload.valueOf(args[0]);
+      var trials = new LinkedHashMap<String, Trial>();
+      for (String name : List.of(args).subList(2, args.length)) {
+        trials.put(name, new Trial(Contender.valueOf(name), Integer.parseInt(args[1])));
+      }
+      run(trials, workload, WARM_UP);
+      run(trials, workload, MEASURED)
+          .forEach((name, figures) -> System.out.println(RESULT + name + " " + figures));
     } catch (Exception e) {
       e.printStackTrace(System.out);
       System.exit(1);
@@ -64,13 +72,46 @@ final class Trial {
     System.exit(0);
   }
 
-  private String run(Workload workload, Duration length) throws Exception {
+  private static Map<String, String> run(
+      Map<String, Trial> trials, Workload workload, Duration length) throws Exception {
+    if (workload == Workload.LATENCY) {
+      return latencies(trials, length.multipliedBy(trials.size()));
+    }
+    var figures = new LinkedHashMap<String, String>();
+    for (var trial : trials.entrySet()) {
+      figures.put(trial.getKey(), trial.getValue().throughput(workload, length));
+    }
+    return figures;
+  }
+
+  /** Latency shifts with where the kernel puts the threads, so the turns here are short. */
+  private static Map<String, String> latencies(Map<String, Trial> trials, Duration length)
+      throws Exception {
+    var random = new SplittableRandom(1);
+    var samples = new LinkedHashMap<String, LongStream.Builder>();
+    long endNanos = System.nanoTime() + length.toNanos();
+    while (System.nanoTime() < endNanos) {
+      for (var trial : trials.entrySet()) {
+        trial
+            .getValue()
+            .timeGets(
+                random, samples.computeIfAbsent(trial.getKey(), name -> LongStream.builder()));
+      }
+    }
+    var figures = new LinkedHashMap<String, String>();
+    samples.forEach(
+        (name, nanos) -> {
+          long[] sorted = nanos.build().sorted().toArray();
+          figures.put(
+              name,
+              sorted[sorted.length / 2] / 1e3 + " " + sorted[(int) (sorted.length * 0.99)] / 1e3);
+        });
+    return figures;
+  }
+
+  private String throughput(Workload workload, Duration length) throws Exception {
     long startNanos = System.nanoTime();
     long endNanos = startNanos + length.toNanos();
-    if (workload == Workload.LATENCY) {
-      long[] sorted = latencies(endNanos);
-      return sorted[sorted.length / 2] / 1e3 + " " + sorted[(int) (sorted.length * 0.99)] / 1e3;
-    }
     long requests =
         workload == Workload.CALLBACKS
             ? callbacks(endNanos)
@@ -103,16 +144,14 @@ final class Trial {
     return requests;
   }
 
-  private long[] latencies(long endNanos) throws Exception {
-    var random = new SplittableRandom(1);
-    LongStream.Builder nanos = LongStream.builder();
-    for (long before = System.nanoTime(); before < endNanos; before = System.nanoTime()) {
+  private void timeGets(SplittableRandom random, LongStream.Builder nanos) throws Exception {
+    for (int i = 0; i < GETS_PER_TURN; i++) {
       int key = random.nextInt(KEYS);
+      long before = System.nanoTime();
       byte[] value = driver.getBlocking(keys[key]);
       nanos.add(System.nanoTime() - before);
       check(key, value);
     }
-    return nanos.build().sorted().toArray();
   }
 
   private Pending start(SplittableRandom random, int setPercent) {

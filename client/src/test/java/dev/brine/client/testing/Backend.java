@@ -10,7 +10,8 @@ public enum Backend {
   BRINE {
     @Override
     TestServer launch(int port, List<String> flags) throws IOException {
-      var arguments = new ArrayList<>(List.of("-p", "" + port));
+      // The one transport that every machine has.
+      var arguments = new ArrayList<>(List.of("-p", "" + port, "--transport", "nio"));
       arguments.addAll(flags);
       BrineServer server = BrineServer.start(arguments.toArray(String[]::new));
       return new TestServer(server.port(), server::close);

@@ -20,6 +20,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -136,6 +137,30 @@ class MisbehavingServerTest {
     assertThat(texts.get("k")).contains("k");
     assertRecovers();
     assertThat(server.connections()).isEqualTo(2);
+  }
+
+  @Test
+  void aSurplusReplyNeverAnswersARequestSentAfterIt() throws IOException {
+    var reply = new Semaphore(0);
+    int count = 128;
+    connect(
+        peer -> {
+          for (int i = 0; i < count; i++) {
+            peer.readLine();
+          }
+          reply.acquire();
+          peer.send("0\r\n".repeat(count + 1));
+          peer.readForever();
+        });
+    var followUps =
+        IntStream.range(0, count)
+            .mapToObj(
+                i -> texts.async().incr("k", 1).thenCompose(sum -> texts.async().incr("k", 2)))
+            .toList();
+
+    reply.release();
+
+    assertThat(failureOf(followUps.get(0))).isInstanceOf(ConnectionException.class);
   }
 
   @Test

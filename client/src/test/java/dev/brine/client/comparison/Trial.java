@@ -48,7 +48,7 @@ final class Trial {
   private Trial(Contender contender, int port) throws Exception {
     driver = contender.connect(port);
     for (int i = 0; i < KEYS; i++) {
-      keys[i] = "comparison:%d:%07d".formatted(contender.ordinal(), i);
+      keys[i] = "comparison:%c:%07d".formatted(contender.name().charAt(0), i);
       values[i] = ByteBuffer.allocate(VALUE_BYTES).putInt(i).array();
       driver.set(keys[i], values[i]).get();
     }

@@ -22,6 +22,9 @@ final class Backlog {
   private final AtomicInteger count = new AtomicInteger();
   private final AtomicLong bytes = new AtomicLong();
 
+  /** Confined to the I/O thread. */
+  private int inFlightCount;
+
   Backlog(NodeAddress node, NodeSettings settings) {
     this.node = node;
     this.settings = settings;
@@ -49,19 +52,28 @@ final class Backlog {
   void addInFlight(Request<?> request) {
     count.incrementAndGet();
     bytes.addAndGet(request.wire.length);
-    inFlight.add(request);
+    putInFlight(request);
   }
 
   /** Moves the next request that someone still wants from waiting to in flight. */
   @Nullable Request<?> nextToSend() {
     for (Request<?> request = waiting.poll(); request != null; request = waiting.poll()) {
       if (!request.isDone()) {
-        inFlight.add(request);
+        putInFlight(request);
         return request;
       }
       release(request);
     }
     return null;
+  }
+
+  private void putInFlight(Request<?> request) {
+    inFlight.add(request);
+    inFlightCount++;
+  }
+
+  int inFlightCount() {
+    return inFlightCount;
   }
 
   /** Returns the request that the next reply belongs to. */
@@ -70,6 +82,7 @@ final class Backlog {
   }
 
   void removeOldestInFlight() {
+    inFlightCount--;
     release(inFlight.remove());
   }
 
@@ -78,6 +91,7 @@ final class Backlog {
   }
 
   void failInFlight(Failure failure) {
+    inFlightCount = 0;
     removeAndFail(inFlight, failure, true);
   }
 

@@ -44,6 +44,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
   /** When the oldest request in flight became the oldest. */
   private long waitingSinceNanos;
 
+  /** How many requests the bytes in hand can answer: none that was sent after they arrived. */
+  private int answerable;
+
   Connection(
       NodeAddress node,
       Channel channel,
@@ -100,6 +103,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   public void channelRead(ChannelHandlerContext context, Object message) {
     ByteBuf buffer = (ByteBuf) message;
     long answersBefore = answers;
+    answerable = backlog.inFlightCount();
     try {
       ByteBuffer input = buffer.nioBuffer();
       Reply reply;
@@ -121,7 +125,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   private void deliver(Reply reply) throws MalformedReplyException {
-    Request<?> request = backlog.oldestInFlight();
+    Request<?> request = answerable > 0 ? backlog.oldestInFlight() : null;
     if (reply instanceof Reply.Refusal refusal) {
       refuse(request, refusal);
     } else if (request == null) {
@@ -205,10 +209,11 @@ final class Connection extends ChannelInboundHandlerAdapter {
     backlog.removeOldestInFlight();
     inMidAnswer = false;
     answers++;
+    answerable--;
   }
 
   private void failOldestAndClose(BrineException error, String problem) {
-    Request<?> oldest = backlog.oldestInFlight();
+    Request<?> oldest = answerable > 0 ? backlog.oldestInFlight() : null;
     // On a shared line, the oldest may have had its value already.
     while (oldest != null && !oldest.completeExceptionally(error)) {
       oldest = oldest.nextOnLine;

@@ -11,7 +11,7 @@ public enum Backend {
     @Override
     TestServer launch(int port, List<String> flags) throws IOException {
       // The one transport that every machine has.
-      var arguments = new ArrayList<>(List.of("-p", "" + port, "--transport", "nio"));
+      var arguments = new ArrayList<>(List.of("-p", "" + port));
       arguments.addAll(flags);
       BrineServer server = BrineServer.start(arguments.toArray(String[]::new));
       return new TestServer(server.port(), server::close);

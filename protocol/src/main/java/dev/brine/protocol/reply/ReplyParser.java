@@ -1,5 +1,6 @@
 package dev.brine.protocol.reply;
 
+import dev.brine.protocol.KeyEscaping;
 import dev.brine.protocol.Limits;
 import dev.brine.protocol.reply.Reply.MetaCode;
 import dev.brine.protocol.reply.Reply.MetaFlags;
@@ -26,7 +27,7 @@ public final class ReplyParser {
   private static final MetaCode[] META_CODES = MetaCode.values();
   private static final RefusalKind[] REFUSAL_KINDS = RefusalKind.values();
 
-  private final ReplyLine line = new ReplyLine();
+  private final LineReader line = new LineReader();
 
   /** The reply whose data block is arriving, or null between replies. */
   private @Nullable Reply unfinished;
@@ -80,7 +81,7 @@ public final class ReplyParser {
       return new Reply.Stat(line.text(), line.rest());
     }
     if (line.take("KEY")) {
-      byte[] key = checkedKey(EscapedKeys.unescape(line.text()));
+      byte[] key = checkedKey(KeyEscaping.unescape(line.text()));
       return ending(new Reply.ListedKey(key, valueLength(), line.secondsLeft()));
     }
     RefusalKind kind = line.takeOneOf(REFUSAL_KINDS);

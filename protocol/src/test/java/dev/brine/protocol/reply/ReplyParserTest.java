@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import com.sun.management.ThreadMXBean;
+import dev.brine.protocol.KeyEscaping;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.stream.Stream;
@@ -94,9 +95,9 @@ class ReplyParserTest {
       key[i] = (byte) i;
     }
 
-    String escaped = EscapedKeys.escape(key);
+    String escaped = KeyEscaping.escape(key);
 
     assertThat(escaped).matches("[!-~]+").doesNotContain("*").contains("%25", "%2A", "%FF");
-    assertThat(EscapedKeys.unescape(escaped)).isEqualTo(key);
+    assertThat(KeyEscaping.unescape(escaped)).isEqualTo(key);
   }
 }

@@ -7,6 +7,7 @@ import com.spotify.folsom.MemcacheClientBuilder;
 import com.spotify.folsom.MemcacheStatus;
 import dev.brine.server.testing.Program;
 import dev.brine.server.testing.TestServer;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Map;
@@ -61,7 +62,8 @@ class ClientsTest {
 
   @Test
   void spymemcached() throws Exception {
-    var client = new MemcachedClient(new InetSocketAddress("127.0.0.1", server.port()));
+    var client =
+        new MemcachedClient(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port()));
     try {
       assertThat(client.set("k", 60, "v").get()).isTrue();
       assertThat(client.cas("k", client.gets("k").getCas(), "w")).isEqualTo(CASResponse.OK);

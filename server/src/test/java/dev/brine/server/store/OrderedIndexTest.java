@@ -40,7 +40,7 @@ class OrderedIndexTest {
     var model = new TreeMap<String, Long>();
     var random = new Random(15);
     for (int step = 0; step < 60_000; step++) {
-      long address = 1 + random.nextInt(range);
+      long address = 1L + random.nextInt(range);
       String name = Long.toString(address);
       boolean growing = step / 15_000 % 2 == 0;
       if (random.nextInt(10) < (growing ? 9 : 1)) {

@@ -7,8 +7,8 @@ import dev.brine.client.PartialResult;
 import dev.brine.client.ScanPage;
 import dev.brine.client.internal.net.Node;
 import dev.brine.client.internal.net.Request;
+import dev.brine.protocol.KeyEscaping;
 import dev.brine.protocol.Limits;
-import dev.brine.protocol.reply.EscapedKeys;
 import dev.brine.protocol.reply.MalformedReplyException;
 import dev.brine.protocol.reply.Reply;
 import dev.brine.protocol.reply.Reply.ListedKey;
@@ -44,7 +44,7 @@ public final class ClusterCommands {
       throw new IllegalArgumentException(
           "The prefix is empty. To remove every key, call flushAll.");
     }
-    return flush("flush_prefix " + EscapedKeys.escape(Keys.encodePrefix(prefix)));
+    return flush("flush_prefix " + KeyEscaping.escape(Keys.encodePrefix(prefix)));
   }
 
   public CompletableFuture<PartialResult<Map<String, String>>> stats() {
@@ -74,7 +74,7 @@ public final class ClusterCommands {
       throw new IllegalArgumentException(
           "The limit is " + limit + ", and must be between 1 and " + MAX_SCAN_LIMIT + ".");
     }
-    String from = prefix.isEmpty() ? "*" : EscapedKeys.escape(Keys.encodePrefix(prefix));
+    String from = prefix.isEmpty() ? "*" : KeyEscaping.escape(Keys.encodePrefix(prefix));
     String after = cursor.map(text -> " " + checkedCursor(text)).orElse("");
     byte[] wire = Wire.line("scan " + from + " " + limit + after);
     return askAll(
@@ -84,10 +84,10 @@ public final class ClusterCommands {
 
   /** A cursor may have made a trip through a web page, so it gets the same distrust as a key. */
   private static String checkedCursor(String cursor) {
-    byte[] key = EscapedKeys.unescape(cursor);
+    byte[] key = KeyEscaping.unescape(cursor);
     if (key.length == 0
         || key.length > Limits.MAX_KEY_BYTES
-        || !EscapedKeys.escape(key).equals(cursor)) {
+        || !KeyEscaping.escape(key).equals(cursor)) {
       throw new IllegalArgumentException("The cursor is not one that a ScanPage gave.");
     }
     return cursor;
@@ -110,7 +110,7 @@ public final class ClusterCommands {
         union.size() > limit || byNode.values().stream().anyMatch(keys -> keys.size() == limit);
     return new ScanPage(
         page.stream().map(ClusterCommands::keyInfo).toList(),
-        more ? Optional.of(EscapedKeys.escape(page.get(page.size() - 1).key())) : Optional.empty());
+        more ? Optional.of(KeyEscaping.escape(page.get(page.size() - 1).key())) : Optional.empty());
   }
 
   private boolean owns(String node, ListedKey key) {
@@ -166,7 +166,7 @@ public final class ClusterCommands {
   private static KeyInfo keyInfo(ListedKey listed) {
     Optional<String> plain = Keys.decode(listed.key());
     return new KeyInfo(
-        plain.orElseGet(() -> EscapedKeys.escape(listed.key())),
+        plain.orElseGet(() -> KeyEscaping.escape(listed.key())),
         plain.isEmpty(),
         listed.valueBytes(),
         listed.secondsLeft() < 0
@@ -175,12 +175,12 @@ public final class ClusterCommands {
   }
 
   private static HotKey hotKey(Node node, Stat stat) throws MalformedReplyException {
-    byte[] key = EscapedKeys.unescape(stat.name());
+    byte[] key = KeyEscaping.unescape(stat.name());
     Optional<String> plain = Keys.decode(key);
     try {
       long rate = Long.parseLong(stat.value());
       return new HotKey(
-          plain.orElseGet(() -> EscapedKeys.escape(key)), plain.isEmpty(), node.name(), rate);
+          plain.orElseGet(() -> KeyEscaping.escape(key)), plain.isEmpty(), node.name(), rate);
     } catch (NumberFormatException e) {
       throw new MalformedReplyException("a hot key whose rate is \"" + stat.value() + "\"");
     }

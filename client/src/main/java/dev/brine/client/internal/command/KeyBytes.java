@@ -1,6 +1,6 @@
 package dev.brine.client.internal.command;
 
-import dev.brine.protocol.reply.EscapedKeys;
+import dev.brine.protocol.KeyEscaping;
 import java.util.Arrays;
 
 /** A key's bytes as a map key, in the order of unsigned bytes that {@code scan} uses. */
@@ -25,6 +25,6 @@ record KeyBytes(byte[] bytes) implements Comparable<KeyBytes> {
   /** Returns the escaped form. */
   @Override
   public String toString() {
-    return EscapedKeys.escape(bytes);
+    return KeyEscaping.escape(bytes);
   }
 }

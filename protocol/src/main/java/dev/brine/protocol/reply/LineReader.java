@@ -9,7 +9,7 @@ import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers one line that may arrive in pieces, then hands it out word by word. */
-final class ReplyLine {
+final class LineReader {
   private static final int MAX_QUOTED_BYTES = 200;
   private static final long MAX_UNSIGNED_TENTH = Long.divideUnsigned(-1, 10);
 

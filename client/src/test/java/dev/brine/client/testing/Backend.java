@@ -10,7 +10,6 @@ public enum Backend {
   BRINE {
     @Override
     TestServer launch(int port, List<String> flags) throws IOException {
-      // The one transport that every machine has.
       var arguments = new ArrayList<>(List.of("-p", "" + port));
       arguments.addAll(flags);
       BrineServer server = BrineServer.start(arguments.toArray(String[]::new));

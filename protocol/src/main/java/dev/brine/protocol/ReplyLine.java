@@ -1,5 +1,11 @@
 package dev.brine.protocol;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 /** The replies that are one fixed line. Clients match on the wording, so it is memcached's. */
@@ -65,12 +71,16 @@ public enum ReplyLine {
   TOO_MANY_PREFIXES("SERVER_ERROR too many pending prefixes, try again shortly"),
   TOO_MANY_LOGINS("SERVER_ERROR too many logins at once, try again shortly");
 
+  private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
   private final String text;
+  private final long firstWord;
   private final byte[] bytes;
 
   ReplyLine(String text) {
     this.text = text;
     this.bytes = (text + "\r\n").getBytes(US_ASCII);
+    this.firstWord = ByteBuffer.wrap(Arrays.copyOf(bytes, Long.BYTES)).order(ByteOrder.LITTLE_ENDIAN).getLong();
   }
 
   /** The line without its ending. */
@@ -78,9 +88,13 @@ public enum ReplyLine {
     return text;
   }
 
-  /** Writes the line with its ending, and returns the position after it. */
+  /** Writes the line, or eight bytes if that is more, and returns the position after its ending. */
   public int writeTo(byte[] target, int position) {
-    System.arraycopy(bytes, 0, target, position, bytes.length);
+    if (bytes.length <= Long.BYTES) {
+      WORD.set(target, position, firstWord);
+    } else {
+      System.arraycopy(bytes, 0, target, position, bytes.length);
+    }
     return position + bytes.length;
   }
 }

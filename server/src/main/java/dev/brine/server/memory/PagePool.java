@@ -247,7 +247,7 @@ public final class PagePool {
     return sum;
   }
 
-  private @Nullable ByteBuffer peekSlab(long address) {
+  @Nullable ByteBuffer peekSlab(long address) {
     return (ByteBuffer) SLAB.getAcquire(slabs, slabIndex(address) & (MAX_SLABS - 1));
   }
 }

@@ -1,5 +1,8 @@
 package dev.brine.server.memory;
 
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
 import static dev.brine.server.memory.PagePool.PAGE_BYTES;
 
 import java.util.Arrays;
@@ -62,6 +65,10 @@ public final class PagedArray {
   /** Reads at any byte offset without the owner's lock, as {@link PagePool#peekLong} does. */
   public long peek(long byteOffset) {
     return pool.peekLong(guessAddress(byteOffset));
+  }
+
+  public @Nullable ByteBuffer peekSlab(long address) {
+    return pool.peekSlab(address);
   }
 
   /** Never fails, though without the lock it may be wrong. */

@@ -15,7 +15,7 @@ import java.util.Arrays;
  */
 final class ShardAccessor implements Accessor {
   private static final int CACHE_LINE_BYTES = 64;
-  private static final int NEXT_SLOTS_BYTES = 16;
+  private static final int NEXT_SLOTS_BYTES = 24;
 
   private final PagePool pool;
   private final Shard[] shards;

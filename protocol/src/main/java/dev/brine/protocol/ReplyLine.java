@@ -1,12 +1,12 @@
 package dev.brine.protocol;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
-
-import static java.nio.charset.StandardCharsets.US_ASCII;
 
 /** The replies that are one fixed line. Clients match on the wording, so it is memcached's. */
 @SuppressWarnings("ImmutableEnumChecker") // The bytes never leave this class.
@@ -71,7 +71,8 @@ public enum ReplyLine {
   TOO_MANY_PREFIXES("SERVER_ERROR too many pending prefixes, try again shortly"),
   TOO_MANY_LOGINS("SERVER_ERROR too many logins at once, try again shortly");
 
-  private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle WORD =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final String text;
   private final long firstWord;
@@ -80,7 +81,8 @@ public enum ReplyLine {
   ReplyLine(String text) {
     this.text = text;
     this.bytes = (text + "\r\n").getBytes(US_ASCII);
-    this.firstWord = ByteBuffer.wrap(Arrays.copyOf(bytes, Long.BYTES)).order(ByteOrder.LITTLE_ENDIAN).getLong();
+    this.firstWord =
+        ByteBuffer.wrap(Arrays.copyOf(bytes, Long.BYTES)).order(ByteOrder.LITTLE_ENDIAN).getLong();
   }
 
   /** The line without its ending. */

@@ -27,6 +27,7 @@ public final class PagePool {
   public static final int PAGE_SHIFT = 13;
   public static final int PAGE_BYTES = 1 << PAGE_SHIFT;
   public static final int NO_PAGE = 0;
+  public static final int CACHE_LINE_BYTES = 64;
   public static final int SLAB_BYTES = 1 << 23;
   public static final int ADDRESS_BITS = 38;
 
@@ -153,7 +154,9 @@ public final class PagePool {
   }
 
   private static ByteBuffer newSlab() {
-    return ByteBuffer.allocateDirect(SLAB_BYTES + SPARE_BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    return ByteBuffer.allocateDirect(SLAB_BYTES + SPARE_BYTES + CACHE_LINE_BYTES)
+        .alignedSlice(CACHE_LINE_BYTES)
+        .order(ByteOrder.LITTLE_ENDIAN);
   }
 
   public static long addressOf(int page) {

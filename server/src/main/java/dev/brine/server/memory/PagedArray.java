@@ -1,11 +1,10 @@
 package dev.brine.server.memory;
 
-import java.nio.ByteBuffer;
-import org.jspecify.annotations.Nullable;
-
 import static dev.brine.server.memory.PagePool.PAGE_BYTES;
 
+import java.nio.ByteBuffer;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A zeroed array that grows a page at a time, read as longs or as ints. */
 public final class PagedArray {
@@ -78,7 +77,7 @@ public final class PagedArray {
     return PagePool.addressOf(page) | PagePool.offsetInPage(byteOffset);
   }
 
-  private long addressOf(long byteOffset) {
+  public long addressOf(long byteOffset) {
     return PagePool.addressOf(pages[PagePool.pageOf(byteOffset)])
         | PagePool.offsetInPage(byteOffset);
   }

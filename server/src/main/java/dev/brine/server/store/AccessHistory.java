@@ -5,63 +5,65 @@ import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.PagedArray;
 
 /**
- * What a shard remembers of keys beyond their items, sized for a capacity of C items. All of it is
- * addressed by the shard's secret hash, so chosen keys cannot steer admission.
+ * What a shard remembers of keys beyond their items. It is addressed by the shard's secret hash, so
+ * chosen keys cannot steer admission, and all that concerns one key is in one cache line.
  *
  * <pre>
- * | sketch: 5 bytes x C | rejected: 4 bytes x C/2 | window ghosts, main ghosts: 2 bytes x C/10 each |
+ * block      | 4 sketch rows x 3 ints | 3 rejected keys: ints | window ghost 16 bits, main ghost 16 |
+ * row        | 24 counters of 4 bits |
+ * rejected   | arrival time 15 bits | has come back 1 | fingerprint 16 |
  * </pre>
  *
- * <p>The sketch is a count-min sketch of 4-bit counters, whose four rows for a key share one cache
- * line. The others are direct-mapped tables of 16-bit fingerprints; a rejected key also has a bit
- * for having come back once, and 15 for the time of its arrival.
+ * <p>The rows make a count-min sketch. A ghost is the fingerprint of an evicted key. With a block
+ * for every nine items, there are a third as many rejected keys as items, and a ninth as many
+ * ghosts of each kind.
  */
 final class AccessHistory {
-  static final double BYTES_PER_ITEM = 7.4;
-
   /** Where an evicted key was. */
   enum Ghosts {
     WINDOW,
     MAIN
   }
 
-  private static final int BLOCK_LONGS = 8;
+  private static final int BLOCK_INTS = 16;
+  private static final int ITEMS_PER_BLOCK = 9;
   private static final int ROWS = 4;
+  private static final int ROW_INTS = 3;
+  private static final int REJECTED_START = ROWS * ROW_INTS;
+  private static final int REJECTED_SLOTS = 3;
+  private static final int GHOSTS = REJECTED_START + REJECTED_SLOTS;
+
+  private static final int MAX_COUNT = 15;
+  private static final int INCREMENTS_PER_HALVING = 20;
   private static final int RETURNED = 1 << 16;
   private static final int TIME_SHIFT = 17;
   private static final int TIME_MASK = (1 << 15) - 1;
-  private static final int MAX_COUNT = 15;
-  private static final int INCREMENTS_PER_HALVING = 20;
 
+  static final double BYTES_PER_ITEM = 4.0 * BLOCK_INTS / ITEMS_PER_BLOCK;
+
+  private final PagePool pool;
   private final PagedArray array;
   private final int capacity;
   private final int blocks;
-  private final int rejectedStart;
-  private final int rejectedSlots;
-  private final int ghostsStart;
-  private final int ghostSlots;
   private final int timeShift;
 
   private long increments;
   private int blocksToHalve;
 
-  /** Takes no memory yet: see {@link #growStep}. */
+  /** Sized for so many items. It takes no memory yet: see {@link #growStep}. */
   AccessHistory(PagePool pool, int capacity) {
+    this.pool = pool;
     this.array = new PagedArray(pool);
     this.capacity = capacity;
-    blocks = (int) (5L * capacity / (BLOCK_LONGS * Long.BYTES)) + 1;
-    rejectedStart = blocks * BLOCK_LONGS * 2;
-    rejectedSlots = capacity / 2 + 1;
-    ghostsStart = rejectedStart + rejectedSlots;
-    ghostSlots = capacity / 10 + 1;
-    // Fifteen bits of time then span at least 64 C.
+    blocks = capacity / ITEMS_PER_BLOCK + 1;
+    // Fifteen bits of time then span at least 64 times the capacity.
     timeShift = Math.max(0, Integer.SIZE - Integer.numberOfLeadingZeros(capacity) - 9);
   }
 
   /** Takes one more page. True once there are enough, and only then may the history be used. */
   boolean growStep() {
     array.addPage();
-    return array.bytes() >= 4L * (ghostsStart + ghostSlots);
+    return array.bytes() >= 4L * BLOCK_INTS * blocks;
   }
 
   int capacity() {
@@ -76,32 +78,47 @@ final class AccessHistory {
     array.release();
   }
 
+  /** Where a key's block lies in memory, to draw it into the cache. Needs no lock. */
+  long blockAddress(int hash) {
+    return array.guessAddress(4L * blockOf(hash));
+  }
+
+  private int blockOf(int hash) {
+    return HashFunction.reduce(hash, blocks) * BLOCK_INTS;
+  }
+
   int frequency(int hash) {
-    int block = HashFunction.reduce(hash, blocks) * BLOCK_LONGS;
+    long block = array.addressOf(4L * blockOf(hash));
     int picks = HashFunction.mix(hash);
     int lowest = MAX_COUNT;
     for (int row = 0; row < ROWS; row++, picks >>>= 8) {
-      long word = array.getLong(block + 2 * row + (picks & 1));
-      lowest = Math.min(lowest, (int) (word >>> counterShift(picks)) & MAX_COUNT);
+      int counter = counterOf(row, picks);
+      lowest =
+          Math.min(lowest, (pool.getByte(block + counter / 2) >> shiftOf(counter)) & MAX_COUNT);
     }
     return lowest;
   }
 
   void increment(int hash) {
-    int block = HashFunction.reduce(hash, blocks) * BLOCK_LONGS;
+    long block = array.addressOf(4L * blockOf(hash));
     int picks = HashFunction.mix(hash);
     for (int row = 0; row < ROWS; row++, picks >>>= 8) {
-      int index = block + 2 * row + (picks & 1);
-      long word = array.getLong(index);
-      if ((word >>> counterShift(picks) & MAX_COUNT) < MAX_COUNT) {
-        array.putLong(index, word + (1L << counterShift(picks)));
+      int counter = counterOf(row, picks);
+      int pair = pool.getByte(block + counter / 2);
+      if (((pair >> shiftOf(counter)) & MAX_COUNT) < MAX_COUNT) {
+        pool.putByte(block + counter / 2, pair + (1 << shiftOf(counter)));
       }
     }
     age();
   }
 
-  private static int counterShift(int picks) {
-    return (picks & 0x1E) << 1;
+  /** The number, within its block, of the counter that the low byte of the picks chooses. */
+  private static int counterOf(int row, int picks) {
+    return 8 * ROW_INTS * row + (((picks & 0xFF) * 8 * ROW_INTS) >>> 8);
+  }
+
+  private static int shiftOf(int counter) {
+    return 4 * (counter & 1);
   }
 
   /** Halves all counters now and then, a block per increment. */
@@ -111,24 +128,20 @@ final class AccessHistory {
       blocksToHalve = blocks;
     }
     if (blocksToHalve > 0) {
-      int block = --blocksToHalve * BLOCK_LONGS;
-      for (int i = block; i < block + BLOCK_LONGS; i++) {
-        array.putLong(i, array.getLong(i) >>> 1 & 0x7777777777777777L);
+      int block = --blocksToHalve * BLOCK_INTS;
+      for (int i = block; i < block + REJECTED_START; i++) {
+        array.putInt(i, (array.getInt(i) >>> 1) & 0x77777777);
       }
     }
   }
 
-  /** The two kinds of ghost are the halves of one int. */
   void noteGhost(Ghosts kind, int hash) {
-    int index = ghostsStart + HashFunction.reduce(hash, ghostSlots);
-    int others = array.getInt(index) & ~(0xFFFF << shiftOf(kind));
-    array.putInt(index, others | fingerprint(hash) << shiftOf(kind));
+    pool.putChar(ghostAddress(kind, hash), fingerprint(hash));
   }
 
   /** Whether the key is among these ghosts. If so, it no longer is. */
   boolean takeGhost(Ghosts kind, int hash) {
-    int index = ghostsStart + HashFunction.reduce(hash, ghostSlots);
-    boolean found = (array.getInt(index) >>> shiftOf(kind) & 0xFFFF) == fingerprint(hash);
+    boolean found = pool.getChar(ghostAddress(kind, hash)) == fingerprint(hash);
     if (found) {
       clearGhostSlot(kind, hash);
     }
@@ -136,39 +149,39 @@ final class AccessHistory {
   }
 
   void clearGhostSlot(Ghosts kind, int hash) {
-    int index = ghostsStart + HashFunction.reduce(hash, ghostSlots);
-    array.putInt(index, array.getInt(index) & ~(0xFFFF << shiftOf(kind)));
+    pool.putChar(ghostAddress(kind, hash), 0);
   }
 
-  private static int shiftOf(Ghosts kind) {
-    return kind == Ghosts.WINDOW ? 0 : 16;
+  private long ghostAddress(Ghosts kind, int hash) {
+    return array.addressOf(4L * (blockOf(hash) + GHOSTS)) + (kind == Ghosts.WINDOW ? 0 : 2);
+  }
+
+  boolean wasRejected(int hash) {
+    return (array.getInt(rejectedIndex(hash)) & 0xFFFF) == fingerprint(hash);
   }
 
   /** A key that is here already keeps its earlier time. */
   void noteRejected(int hash, int arrivalTime) {
-    int index = rejectedStart + HashFunction.reduce(hash, rejectedSlots);
-    if ((array.getInt(index) & 0xFFFF) != fingerprint(hash)) {
-      array.putInt(index, rejection(hash, arrivalTime));
+    if (!wasRejected(hash)) {
+      array.putInt(rejectedIndex(hash), rejection(hash, arrivalTime));
     }
   }
 
   /** Notes a rejected key's return, and tells how many it has made within an age, up to two. */
   int noteReturn(int hash, int now, long withinAge) {
-    int index = rejectedStart + HashFunction.reduce(hash, rejectedSlots);
-    int slot = array.getInt(index);
+    int slot = array.getInt(rejectedIndex(hash));
     long age = (long) (((now >>> timeShift) - (slot >>> TIME_SHIFT)) & TIME_MASK) << timeShift;
-    boolean second = (slot & RETURNED) != 0;
-    array.putInt(index, age >= withinAge || second ? rejection(hash, now) : slot | RETURNED);
-    return age >= withinAge ? 0 : second ? 2 : 1;
+    int returns = age >= withinAge ? 0 : (slot & RETURNED) != 0 ? 2 : 1;
+    array.putInt(rejectedIndex(hash), returns == 1 ? slot | RETURNED : rejection(hash, now));
+    return returns;
   }
 
-  boolean wasRejected(int hash) {
-    int index = rejectedStart + HashFunction.reduce(hash, rejectedSlots);
-    return (array.getInt(index) & 0xFFFF) == fingerprint(hash);
+  private int rejectedIndex(int hash) {
+    return blockOf(hash) + REJECTED_START + (((hash & 0xFF) * REJECTED_SLOTS) >>> 8);
   }
 
   private int rejection(int hash, int time) {
-    return (time >>> timeShift) << TIME_SHIFT | fingerprint(hash);
+    return ((time >>> timeShift) << TIME_SHIFT) | fingerprint(hash);
   }
 
   /** Never zero, which is an empty slot. */

@@ -1,6 +1,8 @@
 package dev.brine.server.store;
 
+import static dev.brine.server.memory.PagePool.NO_PAGE;
 import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.table.Table.NO_ITEM;
 
 import dev.brine.server.memory.PagePool;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +43,7 @@ final class Eviction {
   private final ItemStorage storage;
   private final Records records;
   private final Sweeper sweeper;
+  private final FrontWarmer warmer;
   private final Log window;
   private final Log main;
 
@@ -62,6 +65,7 @@ final class Eviction {
     this.storage = items.storage;
     this.records = items.records;
     this.sweeper = sweeper;
+    this.warmer = new FrontWarmer(pool, items);
     this.window = storage.window;
     this.main = storage.main;
   }
@@ -158,7 +162,7 @@ final class Eviction {
     int spared = main.items() == 0 ? 0 : Math.max(1, Math.min(SPARED_ITEMS, count / 2));
 
     for (int moves = 0; window.items() > spared; moves++) {
-      long candidate = window.claimOldest();
+      long candidate = claimOldest(window);
       long header = records.header(candidate);
       long surplus = window.storedBytes() - records.storedBytes(candidate, header) - targetBytes;
       if (surplus < 0 && main.items() > 0) {
@@ -215,13 +219,26 @@ final class Eviction {
     return known.frequency(hash) > toBeat + Math.min(toBeat / 2, 2);
   }
 
+  private long claimOldest(Log log) {
+    if (log.unclaimedFront() != NO_PAGE) {
+      warmer.warm(log.unclaimedFront(), history);
+    }
+    return log.claimOldest();
+  }
+
+  /** As {@link AccessHistory#blockAddress}. */
+  long historyAddress(int hash) {
+    AccessHistory known = history;
+    return known == null ? NO_ITEM : known.blockAddress(hash);
+  }
+
   private void admit(long candidate, long header) {
     items.move(candidate, Header.withUses(header, 0) & ~Header.IN_WINDOW);
   }
 
   /** The main log's oldest item, after the used ones have gone round again. */
   private long nextVictim() {
-    long oldest = main.claimOldest();
+    long oldest = claimOldest(main);
     for (int moves = 0; moves < MAX_MOVES; moves++) {
       long header = records.header(oldest);
       if (Header.uses(header) == 0) {
@@ -229,7 +246,7 @@ final class Eviction {
       }
       credit(items.hashOf(oldest));
       items.move(oldest, Header.withUses(header, Header.uses(header) - 1));
-      oldest = main.claimOldest();
+      oldest = claimOldest(main);
     }
     return oldest;
   }

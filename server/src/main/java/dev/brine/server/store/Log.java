@@ -138,6 +138,11 @@ final class Log {
     return info.firstLive(pages.first());
   }
 
+  /** The first page, if {@link #claimOldest} has yet to start on it. */
+  int unclaimedFront() {
+    return frontPage == pages.first() ? NO_PAGE : pages.first();
+  }
+
   /** As {@link #oldest}, for a caller that is going to work through that item's page. */
   long claimOldest() {
     if (frontPage != pages.first()) {

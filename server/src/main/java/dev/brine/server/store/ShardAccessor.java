@@ -1,5 +1,7 @@
 package dev.brine.server.store;
 
+import static dev.brine.server.table.Table.NO_ITEM;
+
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
@@ -14,7 +16,7 @@ import java.util.Arrays;
  * no lock and may see anything; they are bounds-checked, and what they read is thrown away.
  */
 final class ShardAccessor implements Accessor {
-  private static final int CACHE_LINE_BYTES = 64;
+
   private static final int NEXT_SLOTS_BYTES = 24;
 
   private final PagePool pool;
@@ -65,9 +67,12 @@ final class ShardAccessor implements Accessor {
     }
     discarded = pool.touch(addresses, count, NEXT_SLOTS_BYTES);
     for (int i = 0; i < count; i++) {
-      addresses[i] = tableOf(i).guess(hashes[i]);
+      long item = tableOf(i).guess(hashes[i]);
+      // A key that is absent may be about to arrive.
+      addresses[i] =
+          item != NO_ITEM ? item : shards[shardNumbers[i]].eviction.historyAddress(hashes[i]);
     }
-    discarded += pool.touch(addresses, count, CACHE_LINE_BYTES);
+    discarded += pool.touch(addresses, count, PagePool.CACHE_LINE_BYTES);
   }
 
   private Table tableOf(int index) {

@@ -1,9 +1,8 @@
 package dev.brine.server.table;
 
 import dev.brine.server.memory.PagePool;
-import java.nio.ByteBuffer;
-
 import dev.brine.server.memory.PagedArray;
+import java.nio.ByteBuffer;
 
 /** Linear probing. Deletion shifts entries back, which leaves no trace of the deleted one. */
 final class LinearTable extends OpenTable {
@@ -16,7 +15,9 @@ final class LinearTable extends OpenTable {
     return 1;
   }
 
-  /** Most keys lie in the first few slots, and choosing among those needs no branch to mispredict. */
+  /**
+   * Most keys lie in the first few slots, and choosing among those needs no branch to mispredict.
+   */
   @Override
   public long guess(int hash) {
     long home = homeAddress(hash);
@@ -26,9 +27,12 @@ final class LinearTable extends OpenTable {
     }
     int offset = PagePool.offsetInSlab(home);
     long last = slab.getLong(offset + 24);
-    long found = Slot.ifHash(slab.getLong(offset), hash) | Slot.ifHash(slab.getLong(offset + 8), hash);
+    long found =
+        Slot.ifHash(slab.getLong(offset), hash) | Slot.ifHash(slab.getLong(offset + 8), hash);
     found |= Slot.ifHash(slab.getLong(offset + 16), hash) | Slot.ifHash(last, hash);
-    return found != Slot.EMPTY ? Slot.address(found) : last == Slot.EMPTY ? NO_ITEM : super.guess(hash);
+    return found != Slot.EMPTY
+        ? Slot.address(found)
+        : last == Slot.EMPTY ? NO_ITEM : super.guess(hash);
   }
 
   @Override

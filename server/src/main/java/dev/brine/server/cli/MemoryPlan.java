@@ -11,7 +11,7 @@ import dev.brine.server.store.StoreConfig;
  * @param directLimit the JVM's limit on direct memory
  */
 record MemoryPlan(long cacheBytes, int maxValueBytes, long bufferBudgetBytes, long directLimit) {
-  private static final long BUFFER_BUDGET_BYTES = 64 * Sizes.MIB;
+  private static final long BUFFER_BUDGET_BYTES = 48 * Sizes.MIB;
   private static final long MIN_BUFFER_BUDGET_BYTES = 4 * Sizes.MIB;
 
   /** The cache's last slab may reach past its limit, and one more may be overdrawn. */

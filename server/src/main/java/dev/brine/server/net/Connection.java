@@ -120,7 +120,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   private void serve(Conversation current) {
-    while (channel.isWritable() && turns++ < TURNS_IN_A_ROW) {
+    while (channel.isWritable() && !loop.awaitsMemory() && turns++ < TURNS_IN_A_ROW) {
       int available = inbox.size();
       int length = Math.min(available, Loop.windowFor(current.bytesWanted()));
       Interpreter.Status status = loop.serve(this, current, inbox, length);
@@ -227,6 +227,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
     if (first != null) {
       first.close();
     }
+  }
+
+  long heldBytes() {
+    return heldBytes;
   }
 
   ChannelFuture closeFuture() {

@@ -46,6 +46,7 @@ final class Loop {
   private @Nullable Connection served;
   private long heldBytes;
   private long reportedBytes;
+  private long closingBytes;
   private long nextWarningMillis;
   private boolean shedding;
 
@@ -109,6 +110,14 @@ final class Loop {
     reportedBytes = heldBytes;
   }
 
+  /**
+   * Whether to hold off new replies for a moment. On io_uring, a connection that has been shed gives
+   * its memory back only after a round trip to the kernel.
+   */
+  boolean awaitsMemory() {
+    return closingBytes > budget.shareBytes() / 8;
+  }
+
   /** From any thread. */
   void askToShed() {
     if (askedToShed.compareAndSet(false, true)) {
@@ -136,7 +145,10 @@ final class Loop {
               worst);
         }
         counters.increment(Counter.BUFFER_KICKS);
+        long freed = worst.heldBytes();
+        closingBytes += freed;
         worst.abort();
+        worst.closeFuture().addListener(closed -> closingBytes -= freed);
         report();
       }
     } finally {

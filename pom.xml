@@ -16,6 +16,7 @@
     <module>protocol</module>
     <module>server</module>
     <module>client</module>
+    <module>loadtest</module>
   </modules>
 
   <properties>

@@ -1,0 +1,137 @@
+package dev.brine.loadtest.cli;
+
+import dev.brine.loadtest.LoadTestException;
+import dev.brine.loadtest.replay.Capacity;
+import dev.brine.loadtest.replay.Delimiter;
+import dev.brine.loadtest.replay.Replay;
+import dev.brine.loadtest.replay.SyntheticTrace;
+import dev.brine.loadtest.replay.Trace;
+import dev.brine.loadtest.replay.TraceFormat;
+import dev.brine.loadtest.replay.TraceReader;
+import dev.brine.loadtest.report.Progress;
+import dev.brine.loadtest.report.Report;
+import dev.brine.loadtest.report.Section;
+import dev.brine.server.store.StoreConfig;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "replay",
+    description = "Hit ratio against cache size for Brine's store, Caffeine, LRU and the optimum.")
+final class ReplayCommand extends MeasuringCommand {
+  private static final int SYNTHETIC_REQUESTS = 1_000_000;
+
+  @Parameters(
+      paramLabel = "TRACE",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER,
+      description = "A key per line, or CSV; plain, gzip or xz. Use - for standard input.")
+  List<Path> files = new ArrayList<>();
+
+  @Option(
+      names = "--synthetic",
+      paramLabel = "NAME",
+      split = ",",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER,
+      description = "Generated traces: ${COMPLETION-CANDIDATES}.")
+  List<SyntheticTrace> synthetic = new ArrayList<>();
+
+  @Option(
+      names = "--sizes",
+      paramLabel = "SIZE",
+      split = ",",
+      defaultValue = "1%,3%,10%,30%,60%",
+      description =
+          "Cache sizes: entries, a share of the trace's keys, or with sizes, bytes as in 64m.")
+  List<Capacity> sizes = new ArrayList<>();
+
+  @Option(
+      names = "--key-column",
+      paramLabel = "COLUMN",
+      description = "The keys' column: a name, or a number from 1.")
+  @Nullable String keyColumn;
+
+  @Option(
+      names = "--size-column",
+      paramLabel = "COLUMN",
+      description = "The column of value sizes. Caches are then measured in bytes.")
+  @Nullable String sizeColumn;
+
+  @Option(
+      names = "--delimiter",
+      paramLabel = "NAME",
+      description = "One of ${COMPLETION-CANDIDATES}. Default: detected.")
+  @Nullable Delimiter delimiter;
+
+  @Option(
+      names = "--skip-lines",
+      paramLabel = "N",
+      description = "Lines before the first request. Default: detected.")
+  @Nullable Integer skipLines;
+
+  @Option(
+      names = "--requests",
+      paramLabel = "N",
+      description = "Requests per trace. Default: all of a file, and a million generated.")
+  @Nullable Integer requests;
+
+  @Option(names = "--shards", paramLabel = "N", description = "Shards in Brine's store.")
+  int shards = Replay.DEFAULT_SHARDS;
+
+  @Option(
+      names = "--rounds",
+      paramLabel = "N",
+      description = "Runs of Brine and of Caffeine, which are randomized.")
+  int rounds = 3;
+
+  @Override
+  String title() {
+    return "Hit ratios";
+  }
+
+  @Override
+  void checkFlags() {
+    if (files.isEmpty() && synthetic.isEmpty()) {
+      throw new LoadTestException("Name a trace file, or generate one with --synthetic zipf.");
+    } else if (sizeColumn != null && keyColumn == null) {
+      throw new LoadTestException("--size-column needs --key-column as well.");
+    }
+    checkRange("--shards", shards, 1, StoreConfig.MAX_SHARDS);
+    checkRange("--rounds", rounds, 1, 100);
+    checkRange("--requests", Objects.requireNonNullElse(requests, 1), 1, Trace.MAX_REQUESTS);
+    checkRange("--skip-lines", Objects.requireNonNullElse(skipLines, 0), 0, Integer.MAX_VALUE);
+  }
+
+  @Override
+  int measure(Report report, Progress progress) {
+    Replay replay = new Replay(sizes, shards, rounds, seed);
+    if (!files.isEmpty()) {
+      Section section = new Section("replay-files", "Recorded traces");
+      TraceFormat format = new TraceFormat(keyColumn, sizeColumn, delimiter, skipLines);
+      int limit = Objects.requireNonNullElse(requests, Trace.MAX_REQUESTS);
+      for (Path file : files) {
+        try (Trace trace = TraceReader.read(file, format, limit)) {
+          replay.addTo(section, trace, progress);
+        }
+      }
+      report.add(section);
+    }
+    if (!synthetic.isEmpty()) {
+      Section section = new Section("replay-synthetic", "Generated traces");
+      for (SyntheticTrace pattern : synthetic) {
+        try (Trace trace =
+            pattern.generate(Objects.requireNonNullElse(requests, SYNTHETIC_REQUESTS), seed)) {
+          replay.addTo(section, trace, progress);
+        }
+      }
+      report.add(section);
+    }
+    return 0;
+  }
+}

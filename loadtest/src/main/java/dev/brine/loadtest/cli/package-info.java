@@ -1,0 +1,5 @@
+/** The command line: one class per command, which checks its flags and starts the measurement. */
+@NullMarked
+package dev.brine.loadtest.cli;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,7 @@
+/**
+ * The two engines as the load tester uses them: Brine's store directly, and Caffeine as a server.
+ */
+@NullMarked
+package dev.brine.loadtest.engine;
+
+import org.jspecify.annotations.NullMarked;

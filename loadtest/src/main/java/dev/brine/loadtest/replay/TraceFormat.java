@@ -1,0 +1,17 @@
+package dev.brine.loadtest.replay;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user has said about a trace file. Whatever is null is worked out from the file.
+ *
+ * @param keyColumn a name from the header, or a number from 1
+ * @param skipLines how many lines come before the first request
+ */
+public record TraceFormat(
+    @Nullable String keyColumn,
+    @Nullable String sizeColumn,
+    @Nullable Delimiter delimiter,
+    @Nullable Integer skipLines) {
+  public static final TraceFormat DETECT = new TraceFormat(null, null, null, null);
+}

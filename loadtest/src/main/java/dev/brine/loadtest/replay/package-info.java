@@ -1,0 +1,5 @@
+/** Hit ratios: reads or generates a trace, and plays it through each eviction policy. */
+@NullMarked
+package dev.brine.loadtest.replay;
+
+import org.jspecify.annotations.NullMarked;

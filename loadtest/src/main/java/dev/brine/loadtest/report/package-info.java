@@ -1,0 +1,5 @@
+/** Results as tables and charts, and their forms: text, JSON, HTML, Markdown and SVG. */
+@NullMarked
+package dev.brine.loadtest.report;
+
+import org.jspecify.annotations.NullMarked;

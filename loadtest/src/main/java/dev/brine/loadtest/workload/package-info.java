@@ -1,0 +1,5 @@
+/** What a load consists of: keys, their popularity, values and the mix of operations. */
+@NullMarked
+package dev.brine.loadtest.workload;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,6 +1,7 @@
 package dev.brine.loadtest.cli;
 
 import dev.brine.loadtest.LoadTestException;
+import dev.brine.loadtest.process.Child;
 import dev.brine.loadtest.report.Escape;
 import dev.brine.loadtest.report.Machine;
 import dev.brine.server.SetupException;
@@ -21,7 +22,12 @@ import picocli.CommandLine.ParameterException;
     showDefaultValues = true,
     sortOptions = false,
     usageHelpWidth = 100,
-    subcommands = {ReplayCommand.class})
+    subcommands = {
+      RunCommand.class,
+      CompareCommand.class,
+      ReplayCommand.class,
+      TablesCommand.class
+    })
 public final class Main {
   private static final int CANNOT_MEASURE = 2;
 
@@ -42,12 +48,13 @@ public final class Main {
             .setOut(out)
             .setErr(err)
             .setExpandAtFiles(false)
-            .setCaseInsensitiveEnumValuesAllowed(true)
             .setParameterExceptionHandler((e, ignored) -> refuse(err, explain(e)))
             .setExecutionExceptionHandler(
                 (e, ignored, parsed) -> {
                   if (e instanceof LoadTestException) {
-                    return refuse(err, SetupException.reason(e));
+                    return Child.isExiting()
+                        ? CANNOT_MEASURE
+                        : refuse(err, SetupException.reason(e));
                   }
                   throw e;
                 });

@@ -72,7 +72,7 @@ final class ReplayCommand extends MeasuringCommand {
   @Option(
       names = "--skip-lines",
       paramLabel = "N",
-      description = "Lines before the first request. Default: detected.")
+      description = "Lines to pass over at the top. Default: titles and headers are detected.")
   @Nullable Integer skipLines;
 
   @Option(

@@ -91,27 +91,26 @@ final class Layout {
   }
 
   private int countHeadings(TraceFormat format) {
-    Integer skipLines = format.skipLines();
-    if (skipLines != null) {
-      return (int) sample.stream().filter(line -> line.number() <= skipLines).count();
-    }
+
     for (String column : Arrays.asList(format.keyColumn(), format.sizeColumn())) {
       if (column != null && !isNumber(column)) {
         return headerWith(column) + 1;
       }
     }
     int count = 0;
-    while (count < Math.min(MAX_HEADINGS, rows.size() - 1) && isHeading(count)) {
+    while (format.skipLines() == null
+        && count < Math.min(MAX_HEADINGS, rows.size() - 1)
+        && isHeading(count)) {
       count++;
     }
     return count;
   }
 
-  /** A title is one text above several columns. A header has no number, and is unlike its data. */
+  /** A title does not span the columns. A header has no number, and is unlike its data. */
   private boolean isHeading(int index) {
     List<String> row = rows.get(index);
     List<List<String>> body = laterHalf(rows.subList(index + 1, rows.size()));
-    if (filled(row) == 1 && filled(body.get(0)) > 1) {
+    if (row.size() < fieldCount || (filled(row) == 1 && filled(body.get(0)) > 1)) {
       return true;
     }
     boolean unlikeData = false;

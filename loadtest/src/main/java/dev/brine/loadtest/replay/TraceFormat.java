@@ -6,7 +6,8 @@ import org.jspecify.annotations.Nullable;
  * What the user has said about a trace file. Whatever is null is worked out from the file.
  *
  * @param keyColumn a name from the header, or a number from 1
- * @param skipLines how many lines come before the first request
+ * @param skipLines how many lines to pass over; the next is a request, or the header if a column is
+ *     given by name
  */
 public record TraceFormat(
     @Nullable String keyColumn,

@@ -68,6 +68,10 @@ public final class TraceReader {
   }
 
   private void readInto(Trace trace, TraceFormat format, int limit) throws IOException {
+    int toSkip = Objects.requireNonNullElse(format.skipLines(), 0);
+    while (toSkip > 0 && lines.next() != null) {
+      toSkip--;
+    }
     List<Line> sample = new ArrayList<>();
     for (Line line; sample.size() < SAMPLE_LINES && (line = nextFromFile()) != null; ) {
       sample.add(line);
@@ -75,13 +79,11 @@ public final class TraceReader {
     if (!sample.isEmpty()) {
       Layout layout = new Layout(lines, sample, format);
       readAhead.addAll(sample.subList(layout.headings.size(), sample.size()));
-      readRequests(trace, layout, Objects.requireNonNullElse(format.skipLines(), 0), limit);
-      if (format.skipLines() == null) {
-        for (Line heading : layout.headings) {
-          trace.remark(
-              "Line %d, %s, was taken as a heading."
-                  .formatted(heading.number(), Escape.excerpt(heading.text())));
-        }
+      readRequests(trace, layout, limit);
+      for (Line heading : layout.headings) {
+        trace.remark(
+            "Line %d, %s, was taken as a heading."
+                .formatted(heading.number(), Escape.excerpt(heading.text())));
       }
     }
     if (trace.length() == 0) {
@@ -89,13 +91,12 @@ public final class TraceReader {
     }
   }
 
-  private void readRequests(Trace trace, Layout layout, int skipLines, int limit)
-      throws IOException {
+  private void readRequests(Trace trace, Layout layout, int limit) throws IOException {
     // Files that were joined end to end repeat their headings.
     Set<String> headings = layout.headings.stream().map(Line::text).collect(Collectors.toSet());
     boolean hasColumns = layout.fieldCount > 1;
     for (Line line; trace.length() < limit && (line = next()) != null; ) {
-      if (line.number() > skipLines && !(hasColumns && headings.contains(line.text()))) {
+      if (!(hasColumns && headings.contains(line.text()))) {
         List<String> fields = fieldsOf(line, layout);
         String key = fields.get(layout.keyIndex);
         if (key.isEmpty()) {

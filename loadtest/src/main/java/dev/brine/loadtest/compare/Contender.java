@@ -1,0 +1,117 @@
+package dev.brine.loadtest.compare;
+
+import dev.brine.loadtest.driver.Protocol;
+import dev.brine.loadtest.engine.CaffeineServer;
+import dev.brine.loadtest.process.Child;
+import dev.brine.loadtest.process.Programs;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The servers that can be compared, and how each is started. Brine is always the first. */
+public enum Contender {
+  BRINE("Brine"),
+  CAFFEINE("Caffeine"),
+  MEMCACHED("memcached"),
+  REDIS("Redis");
+
+  static final String GC_LOG = "gc.log";
+  static final String LOOPBACK = "127.0.0.1";
+
+  private static final String GC_LOG_FLAG = "-Xlog:gc:file=" + GC_LOG;
+
+  /** What {@code bin/brine} gives the JVM, for a jar that has no such script beside it. */
+  static final List<String> BRINE_JVM_FLAGS =
+      List.of("-Xms16m", "-Xmn6m", "-XX:MaxDirectMemorySize=260g", "-XX:+UseSerialGC");
+
+  final String title;
+
+  Contender(String title) {
+    this.title = title;
+  }
+
+  boolean runsOnJvm() {
+    return this == BRINE || this == CAFFEINE;
+  }
+
+  boolean isInstalled() {
+    return runsOnJvm() || Programs.onPath(program()).isPresent();
+  }
+
+  private String program() {
+    return this == REDIS ? "redis-server" : "memcached";
+  }
+
+  Protocol protocol() {
+    return this == REDIS ? Protocol.REDIS : Protocol.MEMCACHED;
+  }
+
+  Child start(int port, int threads, Budget budget) {
+    String limit = String.valueOf(budget.limitMib());
+    List<String> listen =
+        List.of("-l", LOOPBACK, "-p", String.valueOf(port), "-t", String.valueOf(threads));
+    List<String> command =
+        switch (this) {
+          case BRINE -> join(brine(), join(listen, List.of("-m", limit)));
+          case CAFFEINE ->
+              Programs.java(
+                  caffeineJvmFlags(budget), CaffeineServer.class, join(List.of(limit), listen));
+          case MEMCACHED ->
+              join(List.of(program(), "-m", limit, "-u", System.getProperty("user.name")), listen);
+          case REDIS ->
+              List.of(
+                  program(),
+                  "--bind",
+                  LOOPBACK,
+                  "--port",
+                  String.valueOf(port),
+                  "--save",
+                  "",
+                  "--appendonly",
+                  "no",
+                  "--maxmemory",
+                  limit + "mb",
+                  "--maxmemory-policy",
+                  "allkeys-lfu");
+        };
+    return Child.start(
+        title,
+        command,
+        Map.of("JAVA_HOME", System.getProperty("java.home"), "JAVA_OPTS", GC_LOG_FLAG));
+  }
+
+  private static List<String> brine() {
+    return Programs.brineLauncher()
+        .map(launcher -> List.of(launcher.toString()))
+        .orElseGet(
+            () ->
+                Programs.java(
+                    join(BRINE_JVM_FLAGS, List.of(GC_LOG_FLAG)),
+                    dev.brine.server.cli.Main.class,
+                    List.of()));
+  }
+
+  /** A fixed heap that is touched in advance, so that no round pays for its growth. */
+  private static List<String> caffeineJvmFlags(Budget budget) {
+    String heap = budget.caffeineHeapMib() + "m";
+    return List.of(
+        "-Xms" + heap,
+        "-Xmx" + heap,
+        "-XX:+UseG1GC",
+        "-XX:+AlwaysPreTouch",
+        "-XX:+ExitOnOutOfMemoryError",
+        "-XX:MaxDirectMemorySize=1g",
+        GC_LOG_FLAG,
+        "-Dfjp=" + Boolean.getBoolean("fjp"));
+  }
+
+  private static List<String> join(List<String> first, List<String> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

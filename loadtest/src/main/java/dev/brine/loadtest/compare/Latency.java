@@ -1,0 +1,105 @@
+package dev.brine.loadtest.compare;
+
+import dev.brine.loadtest.compare.Scoreboard.Better;
+import dev.brine.loadtest.driver.Result;
+import dev.brine.loadtest.driver.RunSummary;
+import dev.brine.loadtest.driver.Stint;
+import dev.brine.loadtest.report.Cell;
+import dev.brine.loadtest.report.Figure;
+import dev.brine.loadtest.report.Grid;
+import dev.brine.loadtest.report.Section;
+import dev.brine.loadtest.workload.Mix;
+import dev.brine.loadtest.workload.Workload;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Latency at one fixed rate for all, at rest and while the servers reorganize themselves. */
+final class Latency {
+  private static final int STEADY_KEYS = 10_000;
+  private static final int VALUE_BYTES = 100;
+  private static final int EVICTING_VALUE_BYTES = 1000;
+  private static final Mix HALF_WRITES = new Mix(1, 1, 0, 0);
+  private static final List<Double> PERCENTILES = List.of(50.0, 99.0, 99.9, 99.99, 100.0);
+
+  private final Comparison comparison;
+  private final Scoreboard tail;
+  private final Grid detail;
+
+  private Latency(Comparison comparison) {
+    this.comparison = comparison;
+    tail = comparison.scoreboard("Latency at p99.9, in microseconds", "State", Better.LOWER, 0);
+    List<String> columns = new ArrayList<>(List.of("State", "Server"));
+    PERCENTILES.forEach(percentile -> columns.add(RunSummary.percentileName(percentile)));
+    columns.add("Longest driver turn");
+    detail = new Grid("Latency in microseconds", columns);
+  }
+
+  static Section measure(Comparison comparison) {
+    return new Latency(comparison).run();
+  }
+
+  private Section run() {
+    // Brine stands in where memcached is absent.
+    int pacer = Math.max(0, comparison.contenders.indexOf(Contender.MEMCACHED));
+    Workload steady = Workload.of(STEADY_KEYS, VALUE_BYTES);
+    double rate;
+    comparison.progress.begin("latency", 6);
+    try (Arena arena =
+        new Arena(comparison, Budget.roomy(Math.max(32, comparison.effort.memoryMib() / 2)))) {
+      arena.fill(steady);
+      Stint once = Stint.lasting(comparison.effort.round());
+      Turns top =
+          arena.measure(
+              Load.unpipelined("finding the top rate", steady),
+              arena.warmUp(),
+              once,
+              1,
+              (server, result) -> {});
+      rate = Math.max(1, top.figures(Result::keysPerSecond).get(pacer).median() / 2);
+      score(arena, "steady", steady, rate);
+      score(
+          arena,
+          "table growing",
+          Workload.of(Load.ENDLESS_KEYS, VALUE_BYTES).with(HALF_WRITES),
+          rate);
+      arena.fillUntilEvicting(EVICTING_VALUE_BYTES);
+      score(
+          arena,
+          "evicting",
+          Workload.of(Load.ENDLESS_KEYS, EVICTING_VALUE_BYTES).with(HALF_WRITES),
+          rate);
+    }
+    Section section =
+        new Section(
+            Part.LATENCY.toString(),
+            "Latency at a fixed rate",
+            ("Every server gets %s requests a second, half of %s's top rate, over 64 connections with no pipelining. "
+                    + "Latency counts from when a request was due, so a stall is charged to all that it held up. "
+                    + "Steady is nine gets to one set on %s keys. In the other two states, half of the requests set a new key. "
+                    + "Where the driver's longest turn is near a latency, the machine or the driver may have caused it.")
+                .formatted(
+                    Cell.format(rate, 0),
+                    comparison.contenders.get(pacer).title,
+                    Cell.count(STEADY_KEYS)));
+    tail.showIn(section);
+    section.grids().add(detail);
+    return section;
+  }
+
+  private void score(Arena arena, String state, Workload workload, double rate) {
+    Stint round = Stint.lasting(comparison.effort.round().multipliedBy(3).dividedBy(2));
+    Turns turns =
+        arena.measure(
+            Load.unpipelined(state, workload), arena.warmUp().atRate(rate), round.atRate(rate));
+    tail.add(state, turns.figures(result -> result.latencyMicros(99.9)));
+    for (int i = 0; i < arena.servers.size(); i++) {
+      List<Result> rounds = turns.byServer().get(i);
+      List<Cell> cells = new ArrayList<>(List.of(Cell.of(comparison.contenders.get(i).title)));
+      for (double percentile : PERCENTILES) {
+        cells.add(Cell.of(Figure.of(rounds, result -> result.latencyMicros(percentile)), 0));
+      }
+      cells.add(Cell.of(Figure.of(rounds, Result::longestDriverTurnMicros), 0));
+      detail.add(state, cells);
+    }
+  }
+}

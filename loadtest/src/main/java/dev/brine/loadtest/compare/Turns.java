@@ -1,0 +1,17 @@
+package dev.brine.loadtest.compare;
+
+import dev.brine.loadtest.driver.Result;
+import dev.brine.loadtest.report.Figure;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+
+/** The rounds of one load: a list for each server, in the order of the contenders. */
+record Turns(List<List<Result>> byServer) {
+  List<Figure> figures(ToDoubleFunction<Result> quantity) {
+    return byServer.stream().map(rounds -> Figure.of(rounds, quantity)).toList();
+  }
+
+  List<Figure> millionsPerCpuSecond() {
+    return figures(result -> result.keysPerCpuSecond() / 1e6);
+  }
+}

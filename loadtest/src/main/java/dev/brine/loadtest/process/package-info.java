@@ -1,0 +1,5 @@
+/** The programs that a comparison starts: their lifetimes, their cores and their memory. */
+@NullMarked
+package dev.brine.loadtest.process;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,166 @@
+package dev.brine.loadtest.compare;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import dev.brine.loadtest.driver.Driver;
+import dev.brine.loadtest.driver.Result;
+import dev.brine.loadtest.driver.Stint;
+import dev.brine.loadtest.driver.Wiring;
+import dev.brine.loadtest.report.Machine;
+import dev.brine.loadtest.report.Progress;
+import dev.brine.loadtest.report.Report;
+import dev.brine.loadtest.report.ReportFiles;
+import dev.brine.loadtest.testing.Results;
+import dev.brine.loadtest.workload.KeyKind;
+import dev.brine.loadtest.workload.Mix;
+import dev.brine.loadtest.workload.NumberedKeys;
+import dev.brine.loadtest.workload.Popularity;
+import dev.brine.loadtest.workload.Range;
+import dev.brine.loadtest.workload.Values;
+import dev.brine.loadtest.workload.Workload;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Real servers in their own processes, at sizes that show the parts work but measure nothing. */
+class ComparisonTest {
+  private static final Effort TINY =
+      new Effort(
+          1,
+          Duration.ofMillis(60),
+          Duration.ofMillis(20),
+          Duration.ofMillis(20),
+          1000,
+          300,
+          8,
+          128,
+          64_000,
+          5000,
+          false);
+
+  @TempDir Path folder;
+
+  private Results compare(Set<Contender> peers, Set<Part> parts) throws IOException {
+    List<ProcessHandle> before = ProcessHandle.current().descendants().toList();
+    int cores = Machine.cores();
+    Report report = new Report("", List.of());
+    Progress progress = new Progress(new PrintWriter(new StringWriter()), false);
+
+    assertThat(new Comparison(TINY, peers, 1, 1, report, progress).run(parts))
+        .as("all replies right")
+        .isTrue();
+
+    assertThat(ProcessHandle.current().descendants()).isSubsetOf(before);
+    await().until(() -> Machine.cores() == cores);
+    ReportFiles.writeFolder(report, folder);
+    return Results.in(folder);
+  }
+
+  @Test
+  void everyPartMeasuresBrineAndCaffeine() throws IOException {
+    Results results = compare(Set.of(Contender.CAFFEINE), EnumSet.allOf(Part.class));
+
+    assertThat(results.sectionIds())
+        .containsExactly(
+            "in-process",
+            "tcp",
+            "full-cache",
+            "latency",
+            "memory",
+            "hits-by-entries",
+            "hits-by-memory",
+            "collisions",
+            "summary");
+    assertThat(results.warnings())
+        .contains("Redis was left out by --peers.")
+        .noneMatch(warning -> warning.contains("missing"));
+    for (String engine : List.of("Brine", "Caffeine")) {
+      for (String table : List.of("in process, 1 thread", "by the clock", "p99.9")) {
+        assertThat(results.rows(table))
+            .hasSizeGreaterThan(2)
+            .allMatch(row -> Results.median(row, engine) > 0);
+      }
+      assertThat(results.median("the cache alone", "300 bytes", engine)).isGreaterThan(320);
+      assertThat(results.median("at equal memory", "Zipf 0.9", engine))
+          .isStrictlyBetween(5.0, 95.0);
+      assertThat(results.median("equal entry count", "sweep, 15", engine))
+          .isStrictlyBetween(0.0, 30.0);
+    }
+    assertThat(results.rows("keys read per second")).hasSize(KeyKind.values().length);
+  }
+
+  @Test
+  @Tag("interop")
+  void memcachedAndRedisJoinWhenInstalled() throws IOException {
+    Results results = compare(Set.of(Contender.MEMCACHED, Contender.REDIS), Set.of(Part.MEMORY));
+
+    for (String peer : List.of("memcached", "Redis")) {
+      assertThat(results.json().getAsJsonObject("versions").get(peer).getAsString())
+          .matches("\\d+\\.\\d+.*");
+      assertThat(results.median("the cache alone", "300 bytes", peer)).isGreaterThan(320);
+    }
+  }
+
+  @ParameterizedTest
+  @Tag("interop")
+  @EnumSource(names = {"MEMCACHED", "REDIS"})
+  void everyOperationWorksOnAPeer(Contender peer) {
+    Server server = Server.start(peer, 1, Budget.roomy(64));
+    try {
+      server.awaitReady();
+      for (String ttl : List.of("0", "600-100000")) {
+        Workload workload =
+            new Workload(
+                NumberedKeys.INSTANCE,
+                200,
+                Popularity.UNIFORM,
+                Mix.parse("get=5,set=3,delete=1,touch=1"),
+                3,
+                new Values(Range.parse("0-3000")),
+                Range.parse(ttl),
+                false);
+        try (Driver driver = new Driver(server.target(), Wiring.of(2, 8, 1), 1)) {
+          double hitsBefore = server.stats().number("get_hits", "keyspace_hits");
+          Result result = driver.run(workload, Stint.ofRequests(2000));
+
+          assertThat(result.firstProblem()).isEmpty();
+          assertThat(result.misses()).isPositive();
+          assertThat((double) result.hits())
+              .isPositive()
+              .isEqualTo(server.stats().number("get_hits", "keyspace_hits") - hitsBefore);
+        }
+      }
+    } finally {
+      server.child().close();
+    }
+  }
+
+  @Test
+  void aServerThatCannotStartIsQuoted() {
+    Server server = Server.start(Contender.BRINE, 1, Budget.roomy(1));
+    try {
+      assertThatThrownBy(server::awaitReady)
+          .hasMessageContainingAll("Brine ended with status 2", "-m is 1.");
+    } finally {
+      server.child().close();
+    }
+  }
+
+  @Test
+  void theFallbackFlagsAreTheLaunchers() throws IOException {
+    assertThat(Files.readString(Path.of("../bin/brine"))).contains(Contender.BRINE_JVM_FLAGS);
+  }
+}

@@ -51,7 +51,7 @@ final class CompareCommand extends MeasuringCommand {
   @Option(
       names = {"-k", "--keys"},
       paramLabel = "N",
-      description = "Keys in the speed tests. Default: a million, or 200,000 if quick.")
+      description = "Keys in the speed tests. Default: a million, or 100,000 if quick.")
   @Nullable Integer keys;
 
   @Option(

@@ -47,11 +47,7 @@ public final class JmhHost {
     arguments.add(String.valueOf(Math.max(1, effort.round().toMillis() / 2)));
 
     return Programs.java(
-        List.of(
-            "-Xms" + heapMib + "m",
-            "-Xmx" + heapMib + "m",
-            "-XX:+UseG1GC",
-            "-Djmh.ignoreLock=true"),
+        Contender.join(Contender.CAFFEINE_JVM_FLAGS, List.of("-Xms" + heapMib + "m", "-Xmx" + heapMib + "m", "-Djmh.ignoreLock=true")),
         JmhHost.class,
         arguments);
   }

@@ -47,15 +47,9 @@ final class Latency {
     try (Arena arena =
         new Arena(comparison, Budget.roomy(Math.max(32, comparison.effort.memoryMib() / 2)))) {
       arena.fill(steady);
-      Stint once = Stint.lasting(comparison.effort.round());
-      Turns top =
-          arena.measure(
-              Load.unpipelined("finding the top rate", steady),
-              arena.warmUp(),
-              once,
-              1,
-              (server, result) -> {});
-      rate = Math.max(1, top.figures(Result::keysPerSecond).get(pacer).median() / 2);
+
+      Turns top = arena.measure(Load.unpipelined("finding the top rate", steady));
+      rate = Math.max(1, top.figures(Result::keysPerSecond).get(pacer).max() / 2);
       score(arena, "steady", steady, rate);
       score(
           arena,

@@ -161,6 +161,6 @@ class ComparisonTest {
 
   @Test
   void theFallbackFlagsAreTheLaunchers() throws IOException {
-    assertThat(Files.readString(Path.of("../bin/brine"))).contains(Contender.BRINE_JVM_FLAGS);
+    assertThat(Files.readString(Path.of("../bin/brine"))).contains(Contender.BRINE_JVM_FLAGS).contains(Contender.BRINE_ENVIRONMENT.values());
   }
 }

@@ -1,10 +1,10 @@
 package dev.brine.loadtest.compare;
 
-import java.util.HashMap;
 import dev.brine.loadtest.driver.Protocol;
 import dev.brine.loadtest.engine.CaffeineServer;
 import dev.brine.loadtest.process.Child;
 import dev.brine.loadtest.process.Programs;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -24,13 +24,22 @@ public enum Contender {
 
   /** What {@code bin/brine} gives the JVM, for a jar that has no such script beside it. */
   static final List<String> BRINE_JVM_FLAGS =
-      List.of("-Xms16m", "-Xmn6m", "-XX:MaxDirectMemorySize=260g", "-XX:+UseSerialGC", "-XX:+UseCondCardMark");
+      List.of(
+          "-Xms16m",
+          "-Xmn6m",
+          "-XX:MaxDirectMemorySize=260g",
+          "-XX:+UseSerialGC",
+          "-XX:+UseCondCardMark");
 
-/** Also as in {@code bin/brine}: huge pages for the memory off the heap. */
-static final Map<String, String> BRINE_ENVIRONMENT = Map.of("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
+  /** Also as in {@code bin/brine}: huge pages for the memory off the heap. */
+  static final Map<String, String> BRINE_ENVIRONMENT =
+      Map.of("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
 
-/** G1 is Java's default. The heap gets huge pages, where there are any, since Brine's items do. */
-static final List<String> CAFFEINE_JVM_FLAGS = List.of("-XX:+UseG1GC", "-XX:+IgnoreUnrecognizedVMOptions", "-XX:+UseTransparentHugePages");
+  /**
+   * G1 is Java's default. The heap gets huge pages, where there are any, since Brine's items do.
+   */
+  static final List<String> CAFFEINE_JVM_FLAGS =
+      List.of("-XX:+UseG1GC", "-XX:+IgnoreUnrecognizedVMOptions", "-XX:+UseTransparentHugePages");
 
   final String title;
 
@@ -83,11 +92,12 @@ static final List<String> CAFFEINE_JVM_FLAGS = List.of("-XX:+UseG1GC", "-XX:+Ign
                   "allkeys-lfu");
         };
     Map<String, String> environment = new HashMap<>();
-if (this == BRINE) {
-environment.putAll(Map.of("JAVA_HOME", System.getProperty("java.home"), "JAVA_OPTS", GC_LOG_FLAG));
-environment.putAll(Programs.brineLauncher().isPresent() ? Map.of() : BRINE_ENVIRONMENT);
-}
-return Child.start(title, command, environment);
+    if (this == BRINE) {
+      environment.putAll(
+          Map.of("JAVA_HOME", System.getProperty("java.home"), "JAVA_OPTS", GC_LOG_FLAG));
+      environment.putAll(Programs.brineLauncher().isPresent() ? Map.of() : BRINE_ENVIRONMENT);
+    }
+    return Child.start(title, command, environment);
   }
 
   private static List<String> brine() {
@@ -104,12 +114,15 @@ return Child.start(title, command, environment);
   /** A fixed heap that is touched in advance, so that no round pays for its growth. */
   private static List<String> caffeineJvmFlags(Budget budget) {
     String heap = budget.caffeineHeapMib() + "m";
-    return join(CAFFEINE_JVM_FLAGS, List.of("-Xms" + heap, "-Xmx" + heap,
-        "-XX:+AlwaysPreTouch",
-        "-XX:+ExitOnOutOfMemoryError",
-        "-XX:MaxDirectMemorySize=1g",
-        GC_LOG_FLAG,
-        "-Dfjp=" + Boolean.getBoolean("fjp")));
+    return join(
+        CAFFEINE_JVM_FLAGS,
+        List.of(
+            "-Xms" + heap,
+            "-Xmx" + heap,
+            "-XX:+AlwaysPreTouch",
+            "-XX:+ExitOnOutOfMemoryError",
+            "-XX:MaxDirectMemorySize=1g",
+            GC_LOG_FLAG));
   }
 
   static List<String> join(List<String> first, List<String> second) {

@@ -32,10 +32,8 @@ public final class CaffeineEngine implements Cache {
         Caffeine.newBuilder()
             .maximumWeight(limitBytes)
             .weigher(CaffeineEngine::weigh)
-            .executor(
-                Boolean.getBoolean("fjp")
-                    ? java.util.concurrent.ForkJoinPool.commonPool()
-                    : Runnable::run)
+            // On a busy core, evicting in place is faster than handing the work to another thread.
+.executor(Runnable::run)
             .evictionListener((key, value, cause) -> evictions.incrementAndGet())
             .build();
     eviction = cache.policy().eviction().orElseThrow();

@@ -110,7 +110,9 @@ final class Layout {
   private boolean isHeading(int index) {
     List<String> row = rows.get(index);
     List<List<String>> body = laterHalf(rows.subList(index + 1, rows.size()));
-    if (row.size() < fieldCount || (filled(row) == 1 && filled(body.get(0)) > 1)) {
+    if (row.isEmpty()) {
+      return false; // A quoted field goes on in the next line.
+    } else if (row.size() < fieldCount || (filled(row) == 1 && filled(body.get(0)) > 1)) {
       return true;
     }
     boolean unlikeData = false;

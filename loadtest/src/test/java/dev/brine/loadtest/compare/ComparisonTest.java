@@ -161,6 +161,8 @@ class ComparisonTest {
 
   @Test
   void theFallbackFlagsAreTheLaunchers() throws IOException {
-    assertThat(Files.readString(Path.of("../bin/brine"))).contains(Contender.BRINE_JVM_FLAGS).contains(Contender.BRINE_ENVIRONMENT.values());
+    assertThat(Files.readString(Path.of("../bin/brine")))
+        .contains(Contender.BRINE_JVM_FLAGS)
+        .contains(Contender.BRINE_ENVIRONMENT.values());
   }
 }

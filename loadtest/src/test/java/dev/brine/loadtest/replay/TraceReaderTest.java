@@ -125,6 +125,7 @@ class TraceReaderTest {
 
   @Test
   void quotedKeysMayHoldDelimitersAndLineEnds() throws IOException {
+    assertThat(keys(HEADER + "0,\"a\nb\",1\n" + CSV, BY_NUMBER)).hasSize(8);
     assertThat(keys(HEADER + "1,\"a,b\",1\n2,\"a\nb\",1\n3,\"a,b\",1\n" + CSV, BY_NAME))
         .startsWith(0, 1, 0, 2)
         .hasSize(10);

@@ -22,6 +22,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.brine</groupId>
+      <artifactId>brine-client</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.brine</groupId>
       <artifactId>brine-server</artifactId>
     </dependency>
     <dependency>

@@ -27,7 +27,10 @@ public final class Driver implements AutoCloseable {
     try {
       for (int worker = 0; worker < workers; worker++) {
         int count = (wiring.connections() + worker) / workers;
-        linksByWorker.add(new SocketLinks(target, wiring, count));
+        linksByWorker.add(
+            wiring.throughClient()
+                ? new ClientLinks(target, wiring, count)
+                : new SocketLinks(target, wiring, count));
       }
     } catch (RuntimeException e) {
       close();

@@ -33,7 +33,7 @@ public final class CaffeineEngine implements Cache {
             .maximumWeight(limitBytes)
             .weigher(CaffeineEngine::weigh)
             // On a busy core, evicting in place is faster than handing the work to another thread.
-.executor(Runnable::run)
+            .executor(Runnable::run)
             .evictionListener((key, value, cause) -> evictions.incrementAndGet())
             .build();
     eviction = cache.policy().eviction().orElseThrow();

@@ -55,8 +55,9 @@ class DriverTest {
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {false})
+  @ValueSource(booleans = {false, true})
   void countsWhatTheServerCounts(boolean throughClient) {
+    // The client asks only once for a key that a multi-get repeats.
     Workload workload =
         throughClient ? everything().readingBy(1).with(everything().mix()) : everything();
     try (Driver driver = new Driver(target, new Wiring(3, 7, 2, PATIENCE, throughClient), 1)) {
@@ -80,10 +81,11 @@ class DriverTest {
     }
   }
 
-  @Test
-  void fillingSetsEveryKeyOnce() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void fillingSetsEveryKeyOnce(boolean throughClient) {
     Workload workload = Workload.of(1001, 32);
-    try (Driver driver = new Driver(target, Wiring.of(5, 16, 3), 1)) {
+    try (Driver driver = new Driver(target, new Wiring(5, 16, 3, PATIENCE, throughClient), 1)) {
       assertThat(driver.fill(workload).requests()).isEqualTo(1001);
       assertThat(stat("curr_items")).isEqualTo(1001);
       assertThat(driver.run(workload.readingBy(50), Stint.ofRequests(300)).hits())

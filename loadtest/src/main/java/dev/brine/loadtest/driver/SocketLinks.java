@@ -17,7 +17,7 @@ final class SocketLinks implements Links {
   private final List<SocketChannel> channels = new ArrayList<>();
   private final List<SocketLink> links = new ArrayList<>();
   private final List<SocketLink> ready = new ArrayList<>();
-  private final Consumer<SelectionKey> noteReady = key -> ready.add((SocketLink) key.attachment());
+  private final Consumer<SelectionKey> noteReady = this::noteReady;
   private final Selector selector;
 
   SocketLinks(Target target, Wiring wiring, int count) {
@@ -62,6 +62,10 @@ final class SocketLinks implements Links {
       onReplies.accept(ready.get(i));
     }
     return !ready.isEmpty();
+  }
+
+  private void noteReady(SelectionKey key) {
+    ready.add((SocketLink) key.attachment());
   }
 
   @Override

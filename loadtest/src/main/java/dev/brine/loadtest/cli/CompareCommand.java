@@ -20,7 +20,7 @@ import picocli.CommandLine.Option;
     name = "compare",
     description = {
       "Brine beside Caffeine, and beside memcached and Redis where they are installed.",
-      "It starts every server itself, on loopback, and takes about eight minutes."
+      "It starts every server itself, on loopback, and takes several minutes."
     })
 final class CompareCommand extends MeasuringCommand {
   @Option(names = "--quick", description = "A rough look in under two minutes.")

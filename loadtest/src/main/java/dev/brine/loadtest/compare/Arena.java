@@ -8,6 +8,7 @@ import dev.brine.loadtest.driver.Stint;
 import dev.brine.loadtest.driver.Wiring;
 import dev.brine.loadtest.process.Compilers;
 import dev.brine.loadtest.process.Pinning;
+import dev.brine.loadtest.process.Programs;
 import dev.brine.loadtest.report.Cell;
 import dev.brine.loadtest.workload.Workload;
 import java.util.ArrayList;
@@ -36,6 +37,10 @@ final class Arena implements AutoCloseable {
   Arena(Comparison comparison, Function<Contender, Budget> budgets) {
     this.comparison = comparison;
     this.seeds = new SplittableRandom(comparison.seed);
+    if (Programs.brineLauncher().isEmpty()) {
+      comparison.report.warn(
+          "No bin/brine is beside this jar, so Brine ran without that script's compiler flags.");
+    }
     try {
       for (Contender contender : comparison.contenders) {
         servers.add(Server.start(contender, comparison.serverThreads, budgets.apply(contender)));

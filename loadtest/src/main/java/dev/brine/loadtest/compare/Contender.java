@@ -4,7 +4,6 @@ import dev.brine.loadtest.driver.Protocol;
 import dev.brine.loadtest.engine.CaffeineServer;
 import dev.brine.loadtest.process.Child;
 import dev.brine.loadtest.process.Programs;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -22,7 +21,7 @@ public enum Contender {
 
   private static final String GC_LOG_FLAG = "-Xlog:gc:file=" + GC_LOG;
 
-  /** What {@code bin/brine} gives the JVM, for a jar that has no such script beside it. */
+  /** The memory flags of {@code bin/brine}, for a jar that has no such script beside it. */
   static final List<String> BRINE_JVM_FLAGS =
       List.of(
           "-Xms16m",
@@ -30,16 +29,6 @@ public enum Contender {
           "-XX:MaxDirectMemorySize=260g",
           "-XX:+UseSerialGC",
           "-XX:+UseCondCardMark");
-
-  /** Also as in {@code bin/brine}: huge pages for the memory off the heap. */
-  static final Map<String, String> BRINE_ENVIRONMENT =
-      Map.of("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
-
-  /**
-   * G1 is Java's default. The heap gets huge pages, where there are any, since Brine's items do.
-   */
-  static final List<String> CAFFEINE_JVM_FLAGS =
-      List.of("-XX:+UseG1GC", "-XX:+IgnoreUnrecognizedVMOptions", "-XX:+UseTransparentHugePages");
 
   final String title;
 
@@ -91,13 +80,10 @@ public enum Contender {
                   "--maxmemory-policy",
                   "allkeys-lfu");
         };
-    Map<String, String> environment = new HashMap<>();
-    if (this == BRINE) {
-      environment.putAll(
-          Map.of("JAVA_HOME", System.getProperty("java.home"), "JAVA_OPTS", GC_LOG_FLAG));
-      environment.putAll(Programs.brineLauncher().isPresent() ? Map.of() : BRINE_ENVIRONMENT);
-    }
-    return Child.start(title, command, environment);
+    return Child.start(
+        title,
+        command,
+        Map.of("JAVA_HOME", System.getProperty("java.home"), "JAVA_OPTS", GC_LOG_FLAG));
   }
 
   private static List<String> brine() {
@@ -114,18 +100,17 @@ public enum Contender {
   /** A fixed heap that is touched in advance, so that no round pays for its growth. */
   private static List<String> caffeineJvmFlags(Budget budget) {
     String heap = budget.caffeineHeapMib() + "m";
-    return join(
-        CAFFEINE_JVM_FLAGS,
-        List.of(
-            "-Xms" + heap,
-            "-Xmx" + heap,
-            "-XX:+AlwaysPreTouch",
-            "-XX:+ExitOnOutOfMemoryError",
-            "-XX:MaxDirectMemorySize=1g",
-            GC_LOG_FLAG));
+    return List.of(
+        "-XX:+UseG1GC",
+        "-Xms" + heap,
+        "-Xmx" + heap,
+        "-XX:+AlwaysPreTouch",
+        "-XX:+ExitOnOutOfMemoryError",
+        "-XX:MaxDirectMemorySize=1g",
+        GC_LOG_FLAG);
   }
 
-  static List<String> join(List<String> first, List<String> second) {
+  private static List<String> join(List<String> first, List<String> second) {
     return Stream.concat(first.stream(), second.stream()).toList();
   }
 

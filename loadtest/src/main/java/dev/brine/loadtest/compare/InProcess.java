@@ -109,8 +109,8 @@ final class InProcess {
     Duration patience = effort.round().multipliedBy(effort.rounds()).plusMinutes(5);
     Map<String, Figure> scores = new HashMap<>();
     comparison.progress.begin("in-process", cases.size());
-    try (Child brine = Child.start("JMH", JmhHost.command(effort), Contender.BRINE_ENVIRONMENT);
-        Child caffeine = Child.start("JMH", JmhHost.command(effort), Contender.BRINE_ENVIRONMENT)) {
+    try (Child brine = Child.start("JMH", JmhHost.command(effort), Map.of());
+        Child caffeine = Child.start("JMH", JmhHost.command(effort), Map.of())) {
       for (Case one : cases) {
         comparison.progress.step(one.name());
         for (int threads : threadCounts) {

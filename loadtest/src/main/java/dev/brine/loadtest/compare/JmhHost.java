@@ -47,9 +47,11 @@ public final class JmhHost {
     arguments.add(String.valueOf(Math.max(1, effort.round().toMillis() / 2)));
 
     return Programs.java(
-        Contender.join(
-            Contender.CAFFEINE_JVM_FLAGS,
-            List.of("-Xms" + heapMib + "m", "-Xmx" + heapMib + "m", "-Djmh.ignoreLock=true")),
+        List.of(
+            "-XX:+UseG1GC",
+            "-Xms" + heapMib + "m",
+            "-Xmx" + heapMib + "m",
+            "-Djmh.ignoreLock=true"),
         JmhHost.class,
         arguments);
   }

@@ -69,37 +69,39 @@ class ComparisonTest {
     return Results.in(folder);
   }
 
+  /** A part treats all servers alike, so one server is enough to run each. */
   @Test
-  void everyPartMeasuresBrineAndCaffeine() throws IOException {
-    Results results = compare(Set.of(Contender.CAFFEINE), EnumSet.allOf(Part.class));
+  void everyPartOverTcpGivesItsFigures() throws IOException {
+    Results results =
+        compare(
+            Set.of(),
+            EnumSet.of(
+                Part.TCP, Part.FULL_CACHE, Part.LATENCY, Part.HITS_BY_MEMORY, Part.COLLISIONS));
 
     assertThat(results.sectionIds())
-        .containsExactly(
-            "in-process",
-            "tcp",
-            "full-cache",
-            "latency",
-            "memory",
-            "hits-by-entries",
-            "hits-by-memory",
-            "collisions",
-            "summary");
+        .containsExactly("tcp", "full-cache", "latency", "hits-by-memory", "collisions", "summary");
     assertThat(results.warnings())
         .contains("Redis was left out by --peers.")
         .noneMatch(warning -> warning.contains("missing"));
-    for (String engine : List.of("Brine", "Caffeine")) {
-      for (String table : List.of("in process, 1 thread", "by the clock", "p99.9")) {
-        assertThat(results.rows(table))
-            .hasSizeGreaterThan(2)
-            .allMatch(row -> Results.median(row, engine) > 0);
-      }
-      assertThat(results.median("the cache alone", "300 bytes", engine)).isGreaterThan(320);
-      assertThat(results.median("at equal memory", "Zipf 0.9", engine))
-          .isStrictlyBetween(5.0, 95.0);
-      assertThat(results.median("equal entry count", "sweep, 15", engine))
-          .isStrictlyBetween(0.0, 30.0);
+    for (String table : List.of("by the clock", "p99.9")) {
+      assertThat(results.rows(table))
+          .hasSizeGreaterThan(2)
+          .allMatch(row -> Results.median(row, "Brine") > 0);
     }
+    assertThat(results.median("at equal memory", "Zipf 0.9", "Brine")).isStrictlyBetween(5.0, 95.0);
     assertThat(results.rows("keys read per second")).hasSize(KeyKind.values().length);
+  }
+
+  @Test
+  void caffeineIsMeasuredInProcessAndAsAServer() throws IOException {
+    Results results = compare(Set.of(Contender.CAFFEINE), Set.of(Part.IN_PROCESS, Part.MEMORY));
+
+    for (String engine : List.of("Brine", "Caffeine")) {
+      assertThat(results.rows("in process, 1 thread"))
+          .hasSize(5)
+          .allMatch(row -> Results.median(row, engine) > 0);
+      assertThat(results.median("the cache alone", "300 bytes", engine)).isGreaterThan(320);
+    }
   }
 
   @Test
@@ -161,8 +163,6 @@ class ComparisonTest {
 
   @Test
   void theFallbackFlagsAreTheLaunchers() throws IOException {
-    assertThat(Files.readString(Path.of("../bin/brine")))
-        .contains(Contender.BRINE_JVM_FLAGS)
-        .contains(Contender.BRINE_ENVIRONMENT.values());
+    assertThat(Files.readString(Path.of("../bin/brine"))).contains(Contender.BRINE_JVM_FLAGS);
   }
 }

@@ -17,6 +17,7 @@
     <module>server</module>
     <module>client</module>
     <module>loadtest</module>
+    <module>dist</module>
   </modules>
 
   <properties>

@@ -111,8 +111,8 @@ final class Loop {
   }
 
   /**
-   * Whether to hold off new replies for a moment. On io_uring, a connection that has been shed gives
-   * its memory back only after a round trip to the kernel.
+   * Whether to hold off new replies for a moment. On io_uring, a connection that has been shed
+   * gives its memory back only after a round trip to the kernel.
    */
   boolean awaitsMemory() {
     return closingBytes > budget.shareBytes() / 8;

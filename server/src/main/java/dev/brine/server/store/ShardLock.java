@@ -12,7 +12,7 @@ import java.util.concurrent.locks.LockSupport;
  * then yields, and then naps until the lock is free.
  */
 final class ShardLock {
-  private static final int SPINS = 256;
+  private static final int MAX_PAUSES = 256;
   private static final int YIELDS = 16;
   private static final long NAP_NANOS = 20_000;
 
@@ -35,8 +35,11 @@ final class ShardLock {
 
   @SuppressWarnings("ThreadPriorityCheck") // The holder may be waiting for this core.
   private void waitForLock() {
-    for (int spins = 0; spins < SPINS; spins++) {
-      Thread.onSpinWait();
+    // Each look takes the lock's cache line from its holder, so looks grow further apart.
+    for (int pauses = 2; pauses <= MAX_PAUSES; pauses *= 2) {
+      for (int i = 0; i < pauses; i++) {
+        Thread.onSpinWait();
+      }
       if ((int) CELL.getOpaque(cells, HELD) == 0 && tryLock()) {
         return;
       }

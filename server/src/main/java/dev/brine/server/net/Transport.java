@@ -37,6 +37,13 @@ public enum Transport {
   private static final short RING_BUFFERS = 64;
   private static final int RING_BUFFER_BYTES = 32 << 10;
 
+  static {
+    // Netty 4.2.21 renews a multishot operation that ends, even if reading is paused. A fast sender
+    // then cannot be stopped, and accepting spins when descriptors run out.
+    System.setProperty("io.netty.iouring.recvMultiShotEnabled", "false");
+    System.setProperty("io.netty.iouring.acceptMultiShotEnabled", "false");
+  }
+
   /** Why this machine cannot use the transport, or null if it seems able to. */
   public @Nullable Throwable obstacle() {
     return switch (this) {
@@ -56,7 +63,7 @@ public enum Transport {
   }
 
   /**
-   * With a ring of buffers, the kernel receives without being asked, and idle sockets hold none.
+   * With a ring of buffers, the kernel picks one only when data comes, so idle sockets hold none.
    */
   private static IoUringIoHandlerConfig ringConfig(ByteBufAllocator allocator) {
     IoUringIoHandlerConfig config = new IoUringIoHandlerConfig().setRingSize(512).setCqSize(4096);

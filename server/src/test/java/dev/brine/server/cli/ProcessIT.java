@@ -117,16 +117,20 @@ class ProcessIT {
   void recoversFromRunningOutOfFileDescriptors(Transport transport) throws Exception {
     try (var server = limited("-n 100", "-t", "1", "--transport", transport.toString())) {
       var flood = new ArrayList<Wire>();
+      int port = portOf(server);
       while (flood.size() < 150) {
-        flood.add(new Wire(portOf(server)));
+        flood.add(new Wire(port));
       }
       server.awaitOutput("(Cannot accept)");
       for (Wire wire : flood) {
         wire.close();
       }
 
-      try (var wire = new Wire(portOf(server))) {
+      try (var wire = new Wire(port)) {
         assertThat(wire.ask("set k 0 0 1|x|get k")).isEqualTo("STORED|VALUE k 0 1|x|END");
+        assertThat(wire.stat("listen_disabled_num"))
+            .as("it paused between attempts")
+            .isBetween(1L, 100L);
       }
     }
   }

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.brine.server.cli.BrineServer;
 import dev.brine.server.testing.TestServer;
+import dev.brine.server.testing.Threads;
 import dev.brine.server.testing.Wire;
 import io.netty.buffer.PooledByteBufAllocator;
 import java.io.IOException;
@@ -15,6 +16,8 @@ import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -85,6 +88,33 @@ class BadClientsTest {
     server.clock.advanceSeconds(1);
     assertThat(server.connect().ask(Wire.set("new", MEGABYTE) + "|mg new s"))
         .isEqualTo("STORED|HD s1000000");
+  }
+
+  @Test
+  void aFastSenderThatDoesNotReadIsNoLongerReadFrom() throws Exception {
+    Wire good = start();
+    good.ask(Wire.set("k", MEGABYTE));
+    Wire eager = server.connect();
+    var megabytesSent = new AtomicInteger();
+
+    Threads.run(
+        2,
+        thread -> {
+          if (thread == 0) {
+            eager.send("get k\r\n".repeat(20));
+            for (; megabytesSent.get() < 100; megabytesSent.incrementAndGet()) {
+              eager.send("set j 0 0 1000000 noreply\r\n" + MEGABYTE + "\r\n");
+            }
+            eager.send("mn\r\n");
+          } else {
+            await().until(() -> good.stat("conn_yields") > 0);
+            await().during(Duration.ofMillis(300)).until(() -> megabytesSent.get() < 45);
+            assertThat(good.stat("buffer_bytes")).isLessThan(4 << 20);
+            assertThat(eager.read(20 * 1_000_026 + 4).endsWith("END\r\nMN\r\n")).isTrue();
+          }
+        });
+
+    assertThat(good.stat("buffer_kicks")).isZero();
   }
 
   @Test

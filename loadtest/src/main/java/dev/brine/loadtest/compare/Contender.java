@@ -24,8 +24,8 @@ public enum Contender {
   /** The memory flags of {@code bin/brine}, for a jar that has no such script beside it. */
   static final List<String> BRINE_JVM_FLAGS =
       List.of(
-          "-Xms16m",
-          "-Xmn6m",
+          "-Xms12m",
+          "-Xmn4m",
           "-XX:MaxDirectMemorySize=260g",
           "-XX:+UseSerialGC",
           "-XX:+UseCondCardMark");

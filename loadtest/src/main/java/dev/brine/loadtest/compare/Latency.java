@@ -44,8 +44,8 @@ final class Latency {
     Workload steady = Workload.of(STEADY_KEYS, VALUE_BYTES);
     double rate;
     comparison.progress.begin("latency", 6);
-    try (Arena arena =
-        new Arena(comparison, Budget.roomy(Math.max(32, comparison.effort.memoryMib() / 2)))) {
+    Budget budget = Budget.roomy(Math.max(32, comparison.effort.memoryMib() / 2));
+    try (Arena arena = new Arena(comparison, budget)) {
       arena.fill(steady);
 
       Turns top = arena.measure(Load.unpipelined("finding the top rate", steady));
@@ -56,6 +56,9 @@ final class Latency {
           "table growing",
           Workload.of(Load.ENDLESS_KEYS, VALUE_BYTES).with(HALF_WRITES),
           rate);
+      }
+    // Fresh servers, since the same keys now get values of another size.
+    try (Arena arena = new Arena(comparison, budget)) {
       arena.fillUntilEvicting(EVICTING_VALUE_BYTES);
       score(
           arena,

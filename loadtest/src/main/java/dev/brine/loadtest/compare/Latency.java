@@ -56,7 +56,7 @@ final class Latency {
           "table growing",
           Workload.of(Load.ENDLESS_KEYS, VALUE_BYTES).with(HALF_WRITES),
           rate);
-      }
+    }
     // Fresh servers, since the same keys now get values of another size.
     try (Arena arena = new Arena(comparison, budget)) {
       arena.fillUntilEvicting(EVICTING_VALUE_BYTES);

@@ -21,7 +21,7 @@ final class ArgumentList {
     int found = 0;
     int at = Bytes.skipSpaces(input, from, lineEnd);
     while (at < lineEnd && found < CAPACITY) {
-      int end = Bytes.findSeparator(input, at, lineEnd);
+      int end = Bytes.findSpace(input, at, lineEnd);
       starts[found] = at;
       ends[found++] = end;
       at = Bytes.skipSpaces(input, end, lineEnd);

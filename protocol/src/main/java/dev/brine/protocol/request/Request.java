@@ -67,6 +67,23 @@ public final class Request {
     return Base64.getDecoder().decode(Arrays.copyOfRange(input, keyOffset, keyOffset + keyLength));
   }
 
+  void begin(int position, boolean inRetrieval) {
+    start = position;
+    continuesRetrieval = inRetrieval;
+    noreply = false;
+    keyLength = 0;
+    // Storing a reference costs a collector barrier.
+    if (kind != Kind.COMMAND) {
+      kind = Kind.COMMAND;
+    }
+  }
+
+  void setKey(int from, int end, boolean isLast) {
+    keyOffset = from;
+    keyLength = end - from;
+    lastKey = isLast;
+  }
+
   void refuse(Kind how, @Nullable ReplyLine reply) {
     kind = how;
     error = reply;

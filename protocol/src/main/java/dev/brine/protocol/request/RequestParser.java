@@ -15,10 +15,10 @@ import org.jspecify.annotations.Nullable;
 public final class RequestParser {
   private static final int BINARY_MAGIC = 0x80;
   private static final int TLS_HANDSHAKE = 0x16;
-  private static final long HTTP = Bytes.lowerCaseWord(" HTTP/");
 
   private final int maxValueBytes;
   private final CommandTable.Finder commands = CommandTable.INSTANCE.new Finder();
+  private final PlainRequests plain;
   private final LineParser lines = new LineParser();
   private final Decimal numbers = new Decimal();
 
@@ -37,6 +37,7 @@ public final class RequestParser {
 
   public RequestParser(int maxValueBytes) {
     this.maxValueBytes = maxValueBytes;
+    this.plain = new PlainRequests(maxValueBytes);
   }
 
   /** Starts on a window whose first byte is the first that was not consumed. */
@@ -83,17 +84,33 @@ public final class RequestParser {
     if (position == end) {
       return want(1);
     }
-    request.start = position;
-    request.continuesRetrieval = retrieving;
-    request.kind = Request.Kind.COMMAND;
-    request.noreply = false;
-    request.keyLength = 0;
-    if (retrieving) {
-      request.command = retrieval;
-      request.exptime = retrievalExptime;
+    request.begin(position, retrieving);
+    return retrieving ? continueRetrieval(input, end, request) : nextCommand(input, end, request);
+  }
+
+  private boolean continueRetrieval(byte[] input, int end, Request request) {
+    request.command = retrieval;
+    request.exptime = retrievalExptime;
+    int keyEnd = Bytes.findBlank(input, position, end);
+    if (keyEnd + 1 >= end || input[keyEnd] != ' ' || input[keyEnd + 1] <= ' ') {
       return nextKey(input, position, end, request);
     }
-    return (!started && isOtherProtocol(input, end, request)) || nextLine(input, end, request);
+    // The usual case: one space, and another key.
+    request.setKey(position, keyEnd, false);
+    position = keyEnd + 1;
+    return true;
+  }
+
+  private boolean nextCommand(byte[] input, int end, Request request) {
+    if (!started && isOtherProtocol(input, end, request)) {
+      return true;
+    }
+    int next = plain.parse(input, position, end, request);
+    if (next == PlainRequests.NOT_PLAIN) {
+      return nextLine(input, end, request);
+    }
+    position = next;
+    return true;
   }
 
   private void skip(byte[] input, int end) {
@@ -124,7 +141,7 @@ public final class RequestParser {
     int newline = Bytes.findNewline(input, position, end);
     int lineEnd = newline > position && input[newline - 1] == '\r' ? newline - 1 : newline;
     int nameStart = Bytes.skipSpaces(input, position, lineEnd);
-    int nameEnd = Bytes.findSeparator(input, nameStart, lineEnd);
+    int nameEnd = Bytes.findSpace(input, nameStart, lineEnd);
     Command command = commands.find(input, nameStart, nameEnd - nameStart);
     boolean retrieves = command != null && command.syntax() == Command.Syntax.RETRIEVAL;
 
@@ -136,7 +153,7 @@ public final class RequestParser {
     } else if (newline == end) {
       awaitsNewline = lineEnd - position > Limits.MAX_LINE_BYTES;
       return want(end - position + 1);
-    } else if (endsInHttpVersion(input, lineEnd)) {
+    } else if (HttpLines.endsInVersion(input, position, lineEnd)) {
       return refuseAndClose(request, null, end);
     } else if (command == null) {
       return refuse(request, ReplyLine.ERROR, newline);
@@ -151,16 +168,6 @@ public final class RequestParser {
       return true;
     }
     return dataBlock(input, newline + 1, dataLength, end, request);
-  }
-
-  /** A web page can make a browser post to a local port, with commands in the body. */
-  private boolean endsInHttpVersion(byte[] input, int lineEnd) {
-    int version = lineEnd - "1.1".length();
-    return version - 6 >= position
-        && input[version + 1] == '.'
-        && Character.isDigit(input[version])
-        && Character.isDigit(input[version + 2])
-        && Bytes.lowerCaseWord(input, version - 6, 6) == HTTP;
   }
 
   private boolean dataBlock(byte[] input, int start, int length, int end, Request request) {
@@ -202,7 +209,7 @@ public final class RequestParser {
       return refuse(request, ReplyLine.ERROR, newline);
     }
     if (request.command == Command.GAT || request.command == Command.GATS) {
-      int exptimeEnd = Bytes.findSeparator(input, first, lineEnd);
+      int exptimeEnd = Bytes.findSpace(input, first, lineEnd);
       request.exptime = numbers.signed(input, first, exptimeEnd);
       first = Bytes.skipSpaces(input, exptimeEnd, lineEnd);
       if (numbers.takeFailure()) {
@@ -250,9 +257,7 @@ public final class RequestParser {
       keyEnd--;
     }
     retrieving = input[next] != '\n';
-    request.keyOffset = start;
-    request.keyLength = keyEnd - start;
-    request.lastKey = !retrieving;
+    request.setKey(start, keyEnd, !retrieving);
     position = retrieving ? next : next + 1;
     return true;
   }

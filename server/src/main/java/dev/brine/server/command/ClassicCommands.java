@@ -30,13 +30,12 @@ final class ClassicCommands {
   }
 
   /** One key of a {@code get} or {@code gets}. */
-  void get(byte[] input, Request request, int key) {
+  void get(Request request, int key) {
     try (Entry entry = accessor.openToRead(key)) {
       if (entry.exists()) {
         counters.increment(Counter.GET_HITS);
         entry.recordUse();
-        reply.item(
-            input, request.keyOffset, request.keyLength, entry, request.command == Command.GETS);
+        reply.item(accessor.key(key), entry, request.command == Command.GETS);
       } else {
         counters.increment(Counter.GET_MISSES);
         counters.add(Counter.GET_EXPIRED, entry.hadExpired() ? 1 : 0);
@@ -48,11 +47,10 @@ final class ClassicCommands {
   }
 
   /** One key of a {@code gat} or {@code gats}. An item whose expiry cannot be set is a miss. */
-  void getAndTouch(byte[] input, Request request, int key) {
+  void getAndTouch(Request request, int key) {
     try (Entry entry = accessor.open(key)) {
       if (touch(entry, request) == ReplyLine.TOUCHED) {
-        reply.item(
-            input, request.keyOffset, request.keyLength, entry, request.command == Command.GATS);
+        reply.item(accessor.key(key), entry, request.command == Command.GATS);
       } else {
         entry.remove();
       }

@@ -152,9 +152,9 @@ public final class Interpreter {
       return;
     }
     switch (request.command) {
-      case GET, GETS -> classic.get(input, request, key);
+      case GET, GETS -> classic.get(request, key);
       case SET, ADD, REPLACE, APPEND, PREPEND, CAS -> classic.store(input, request, key);
-      case GAT, GATS -> classic.getAndTouch(input, request, key);
+      case GAT, GATS -> classic.getAndTouch(request, key);
       case INCR, DECR -> classic.arithmetic(request, key);
       case TOUCH -> classic.touch(request, key);
       case DELETE -> classic.delete(request, key);

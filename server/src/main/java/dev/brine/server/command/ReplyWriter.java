@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.protocol.ReplyLine;
+import dev.brine.server.hash.Key;
 import dev.brine.server.store.Item;
 import dev.brine.server.store.ValueSink;
 import java.lang.invoke.MethodHandles;
@@ -26,6 +27,9 @@ public final class ReplyWriter implements ValueSink {
 
   /** Longer than any fixed line, key or number. */
   private static final int SMALL_BYTES = 512;
+
+  /** Up to here, copying by words costs less than setting up a bulk copy. */
+  private static final int SHORT_VALUE_BYTES = 64;
 
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
@@ -109,9 +113,12 @@ public final class ReplyWriter implements ValueSink {
 
   void endLine() {
     reserveSmall();
-    buffer[position] = '\r';
-    buffer[position + 1] = '\n';
-    position += 2;
+    position = lineEnd(position);
+  }
+
+  private int lineEnd(int at) {
+    WORD.set(buffer, at, (long) ('\r' | '\n' << 8));
+    return at + 2;
   }
 
   /** A key or token. */
@@ -136,15 +143,14 @@ public final class ReplyWriter implements ValueSink {
   }
 
   /** One item of a classic retrieval. */
-  void item(byte[] input, int keyOffset, int keyLength, Item item, boolean withCas) {
+  void item(Key key, Item item, boolean withCas) {
     reserveSmall();
     WORD.set(buffer, position, VALUE_WORD);
-    int at = position + "VALUE ".length();
-    System.arraycopy(input, keyOffset, buffer, at, keyLength);
-    at = field(Integer.toUnsignedLong(item.flags()), at + keyLength);
-    at = field(item.valueLength(), at);
-    position = withCas ? field(item.cas(), at) : at;
-    dataBlock(item);
+    int at = key.writeTo(buffer, position + "VALUE ".length());
+    at = field(item.valueLength(), field(Integer.toUnsignedLong(item.flags()), at));
+    position = lineEnd(withCas ? field(item.cas(), at) : at);
+    item.readValue(this);
+    endLine();
   }
 
   private int field(long value, int at) {
@@ -161,6 +167,33 @@ public final class ReplyWriter implements ValueSink {
 
   @Override
   public void write(ByteBuffer source, int offset, int length) {
+    if (length <= SHORT_VALUE_BYTES
+        && position <= BUFFER_BYTES - SHORT_VALUE_BYTES
+        && offset <= source.limit() - SHORT_VALUE_BYTES
+        && source.order() == ByteOrder.LITTLE_ENDIAN) {
+      writeShort(source, offset, length);
+    } else {
+      writeInPieces(source, offset, length);
+    }
+  }
+
+  /** Copies too much. What lies beyond the position is never sent. */
+  private void writeShort(ByteBuffer source, int offset, int length) {
+    copyFourWords(source, offset, position);
+    if (length > 32) {
+      copyFourWords(source, offset + 32, position + 32);
+    }
+    position += length;
+  }
+
+  private void copyFourWords(ByteBuffer source, int from, int to) {
+    WORD.set(buffer, to + 24, source.getLong(from + 24));
+    WORD.set(buffer, to + 16, source.getLong(from + 16));
+    WORD.set(buffer, to + 8, source.getLong(from + 8));
+    WORD.set(buffer, to, source.getLong(from));
+  }
+
+  private void writeInPieces(ByteBuffer source, int offset, int length) {
     for (int done = 0; done < length; ) {
       if (position == BUFFER_BYTES) {
         send();

@@ -27,7 +27,7 @@ public final class Key {
    * At 32 + n, the mask that keeps a word's first n bytes: none below zero, and all above eight.
    */
   private static final long[] MASKS =
-      IntStream.rangeClosed(-HEAD_BYTES, MAX_BYTES)
+      IntStream.rangeClosed(-HEAD_BYTES, 0xFF)
           .mapToLong(n -> n >= Long.BYTES ? -1 : (1L << (8 * Math.max(n, 0))) - 1)
           .toArray();
 
@@ -65,27 +65,31 @@ public final class Key {
   }
 
   public void load(byte[] source, int offset, int length) {
-    if (offset + Math.max(HEAD_BYTES, length + Long.BYTES) > source.length) {
-      load(Arrays.copyOfRange(source, offset, offset + length + HEAD_BYTES), 0, length);
+    if (offset + HEAD_BYTES + length > source.length) {
+      load(Arrays.copyOfRange(source, offset, offset + HEAD_BYTES + length), 0, length);
       return;
     }
     this.length = length;
-    words[0] = (long) WORD.get(source, offset) & mask(length);
-    words[1] = (long) WORD.get(source, offset + 8) & mask(length - 8);
-    words[2] = (long) WORD.get(source, offset + 16) & mask(length - 16);
-    words[3] = (long) WORD.get(source, offset + 24) & mask(length - 24);
+    loadWord(source, offset, 3);
+    loadWord(source, offset, 2);
+    loadWord(source, offset, 1);
+    loadWord(source, offset, 0);
     for (int i = HEAD_WORDS; i < wordCount(); i++) {
-      words[i] = (long) WORD.get(source, offset + 8 * i) & mask(length - 8 * i);
+      loadWord(source, offset, i);
     }
+  }
+
+  private void loadWord(byte[] source, int offset, int index) {
+    words[index] = (long) WORD.get(source, offset + 8 * index) & mask(index);
   }
 
   /** Loads from a little-endian buffer. */
   public void load(ByteBuffer source, int offset, int length) {
     this.length = length;
-    words[0] = wordAt(source, offset, 0);
-    words[1] = wordAt(source, offset, 1);
-    words[2] = wordAt(source, offset, 2);
     words[3] = wordAt(source, offset, 3);
+    words[2] = wordAt(source, offset, 2);
+    words[1] = wordAt(source, offset, 1);
+    words[0] = wordAt(source, offset, 0);
     for (int i = HEAD_WORDS; i < wordCount(); i++) {
       words[i] = wordAt(source, offset, i);
     }
@@ -93,18 +97,32 @@ public final class Key {
 
   /** Compares with a key of the same length in a little-endian buffer. */
   public boolean equalsAt(ByteBuffer source, int offset) {
-    long difference = words[0] ^ wordAt(source, offset, 0);
-    difference |= words[1] ^ wordAt(source, offset, 1);
-    difference |= words[2] ^ wordAt(source, offset, 2);
-    difference |= words[3] ^ wordAt(source, offset, 3);
+    long difference = differenceAt(source, offset, 3) | differenceAt(source, offset, 2);
+    difference |= differenceAt(source, offset, 1) | differenceAt(source, offset, 0);
     for (int i = HEAD_WORDS; i < wordCount(); i++) {
-      difference |= words[i] ^ wordAt(source, offset, i);
+      difference |= differenceAt(source, offset, i);
     }
     return difference == 0;
   }
 
+  private long differenceAt(ByteBuffer source, int offset, int index) {
+    return words[index] ^ wordAt(source, offset, index);
+  }
+
   private long wordAt(ByteBuffer source, int offset, int index) {
-    return source.getLong(offset + 8 * index) & mask(length - 8 * index);
+    return source.getLong(offset + 8 * index) & mask(index);
+  }
+
+  /** Writes the key and then up to {@link #HEAD_BYTES} zeros, and returns where the key ends. */
+  public int writeTo(byte[] target, int offset) {
+    WORD.set(target, offset + 24, words[3]);
+    WORD.set(target, offset + 16, words[2]);
+    WORD.set(target, offset + 8, words[1]);
+    WORD.set(target, offset, words[0]);
+    for (int i = HEAD_WORDS; i < wordCount(); i++) {
+      WORD.set(target, offset + 8 * i, words[i]);
+    }
+    return offset + length;
   }
 
   /** Writes {@link #paddedLength} bytes to a little-endian buffer. */
@@ -150,7 +168,7 @@ public final class Key {
     int whole = prefix.length >>> 3;
     return length >= prefix.length
         && Arrays.equals(words, 0, whole, prefix.words, 0, whole)
-        && (words[whole] & prefix.tailMask()) == prefix.words[whole];
+        && (words[whole] & prefix.mask(whole)) == prefix.words[whole];
   }
 
   /** The whole words and the tail, which is zero if the length is a multiple of eight. */
@@ -162,11 +180,8 @@ public final class Key {
     return words[index];
   }
 
-  private long tailMask() {
-    return mask(length & 7);
-  }
-
-  private static long mask(int bytes) {
-    return MASKS[HEAD_BYTES + bytes];
+  /** The bytes of a word that belong to the key. The 0xFF lets the compiler drop a bounds check. */
+  private long mask(int index) {
+    return MASKS[HEAD_BYTES + (length & 0xFF) - 8 * index];
   }
 }

@@ -1,11 +1,9 @@
 package dev.brine.server.memory;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import org.jspecify.annotations.Nullable;
+import java.nio.MappedByteBuffer;
 
 /**
  * All the cache's memory: equal off-heap pages, shared by every shard and taken from the system a
@@ -49,13 +47,14 @@ public final class PagePool {
   private static final int HEADROOM_PAGES = 12;
 
   private static final byte[] ZEROS = new byte[PAGE_BYTES];
-  private static final VarHandle SLAB = MethodHandles.arrayElementVarHandle(ByteBuffer[].class);
 
-  private final ByteBuffer[] slabs = new ByteBuffer[MAX_SLABS];
+  /** Direct buffers are of this type, and naming it saves a class check on every access. */
+  private final MappedByteBuffer[] slabs = new MappedByteBuffer[MAX_SLABS];
+
   private final PageList released = new PageList(this);
 
-  @GuardedBy("this")
-  private int slabCount;
+  /** Written under the monitor, after the slab. */
+  private volatile int slabCount;
 
   @GuardedBy("this")
   private int nextUntouchedPage;
@@ -149,14 +148,16 @@ public final class PagePool {
         && (long) slabCount * SLAB_BYTES < limitBytes;
   }
 
-  private synchronized void addSlab(ByteBuffer slab) {
-    SLAB.setRelease(slabs, slabCount++, slab);
+  private synchronized void addSlab(MappedByteBuffer slab) {
+    slabs[slabCount] = slab;
+    slabCount = slabCount + 1;
   }
 
-  private static ByteBuffer newSlab() {
-    return ByteBuffer.allocateDirect(SLAB_BYTES + SPARE_BYTES + CACHE_LINE_BYTES)
-        .alignedSlice(CACHE_LINE_BYTES)
-        .order(ByteOrder.LITTLE_ENDIAN);
+  private static MappedByteBuffer newSlab() {
+    return (MappedByteBuffer)
+        ByteBuffer.allocateDirect(SLAB_BYTES + SPARE_BYTES + CACHE_LINE_BYTES)
+            .alignedSlice(CACHE_LINE_BYTES)
+            .order(ByteOrder.LITTLE_ENDIAN);
   }
 
   public static long addressOf(int page) {
@@ -180,10 +181,14 @@ public final class PagePool {
   }
 
   public ByteBuffer slabOf(long address) {
-    return slabs[slabIndex(address)];
+    return slab(slabNumber(address));
   }
 
-  private static int slabIndex(long address) {
+  ByteBuffer slab(int number) {
+    return slabs[number];
+  }
+
+  static int slabNumber(long address) {
     return (int) (address >>> Integer.numberOfTrailingZeros(SLAB_BYTES));
   }
 
@@ -229,28 +234,13 @@ public final class PagePool {
     slabOf(address).put(offsetInSlab(address), ZEROS);
   }
 
+  /** Whether any thread may read there, and {@link #SPARE_BYTES} on, whoever owns the page. */
+  public boolean isReadable(long address) {
+    return address >= 0 && address < (long) slabCount * SLAB_BYTES;
+  }
+
   /** Reads any address at all, from any thread. Good for warming the cache, and for no more. */
   public long peekLong(long address) {
-    ByteBuffer slab = peekSlab(address);
-    return slab == null ? 0 : slab.getLong(offsetInSlab(address));
-  }
-
-  /**
-   * Peeks at each address and a little beyond it. The loop is kept this bare so that the processor
-   * can look far ahead in it, and have many misses under way at once.
-   */
-  public int touch(long[] addresses, int count, int beyond) {
-    int sum = 0;
-    for (int i = 0; i < count; i++) {
-      ByteBuffer slab = peekSlab(addresses[i]);
-      if (slab != null) {
-        sum += slab.get(offsetInSlab(addresses[i])) + slab.get(offsetInSlab(addresses[i] + beyond));
-      }
-    }
-    return sum;
-  }
-
-  @Nullable ByteBuffer peekSlab(long address) {
-    return (ByteBuffer) SLAB.getAcquire(slabs, slabIndex(address) & (MAX_SLABS - 1));
+    return isReadable(address) ? getLong(address) : 0;
   }
 }

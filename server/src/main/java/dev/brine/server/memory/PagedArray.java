@@ -2,9 +2,7 @@ package dev.brine.server.memory;
 
 import static dev.brine.server.memory.PagePool.PAGE_BYTES;
 
-import java.nio.ByteBuffer;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /** A zeroed array that grows a page at a time, read as longs or as ints. */
 public final class PagedArray {
@@ -66,8 +64,8 @@ public final class PagedArray {
     return pool.peekLong(guessAddress(byteOffset));
   }
 
-  public @Nullable ByteBuffer peekSlab(long address) {
-    return pool.peekSlab(address);
+  public PagePool pool() {
+    return pool;
   }
 
   /** Never fails, though without the lock it may be wrong. */

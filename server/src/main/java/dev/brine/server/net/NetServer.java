@@ -22,6 +22,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.util.NetUtil;
+import io.netty.util.ResourceLeakDetector;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.netty.util.concurrent.EventExecutor;
 import io.netty.util.internal.PlatformDependent;
@@ -57,6 +58,13 @@ public final class NetServer implements AutoCloseable {
   private final List<Channel> listeners = new CopyOnWriteArrayList<>();
 
   private record Running(Transport transport, EventLoopGroup group) {}
+
+  static {
+    // Netty's default takes a stack trace for one buffer in 128, which costs over 1% of the speed.
+    if (System.getProperty("io.netty.leakDetection.level") == null) {
+      ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
+    }
+  }
 
   public NetServer(NetConfig config, @Nullable Tls tls) {
     this.config = config;

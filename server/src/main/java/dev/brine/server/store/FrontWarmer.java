@@ -1,8 +1,7 @@
 package dev.brine.server.store;
 
-import static dev.brine.server.table.Table.NO_ITEM;
-
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Prefetcher;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -13,40 +12,35 @@ import org.jspecify.annotations.Nullable;
 final class FrontWarmer {
   private static final int BATCH = 64;
 
-  private final PagePool pool;
   private final ShardItems items;
-  private final long[] slots = new long[BATCH];
-  private final long[] blocks = new long[BATCH];
+  private final Prefetcher prefetcher;
   private final LongConsumer add = this::add;
 
   private @Nullable AccessHistory history;
-  private int count;
-
-  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the loads.
-  private int discarded;
 
   FrontWarmer(PagePool pool, ShardItems items) {
-    this.pool = pool;
     this.items = items;
+    this.prefetcher = new Prefetcher(pool, BATCH);
   }
 
   void warm(int page, @Nullable AccessHistory history) {
     this.history = history;
     items.storage.pages.forEachLive(page, add);
-    touch();
+    prefetcher.fetch();
   }
 
   private void add(long address) {
     int hash = items.hashOf(address);
-    slots[count] = items.index.table().homeAddress(hash);
-    blocks[count] = history == null ? NO_ITEM : history.blockAddress(hash);
-    if (++count == BATCH) {
-      touch();
+    prefetch(items.index.table().homeAddress(hash), PagePool.CACHE_LINE_BYTES);
+    if (history != null) {
+      prefetch(history.blockAddress(hash), Long.BYTES);
     }
   }
 
-  private void touch() {
-    discarded += pool.touch(slots, count, PagePool.CACHE_LINE_BYTES) + pool.touch(blocks, count, 0);
-    count = 0;
+  private void prefetch(long address, int bytes) {
+    prefetcher.add(address, bytes);
+    if (prefetcher.isFull()) {
+      prefetcher.fetch();
+    }
   }
 }

@@ -90,6 +90,10 @@ final class Header {
     return replace(header, MARKS_SHIFT, 0xF, marks);
   }
 
+  static long plusMarks(long header, int marks) {
+    return header | (long) marks << MARKS_SHIFT;
+  }
+
   static int expiryFraction(long header) {
     return (int) (header >>> FRACTION_SHIFT) & 0xF;
   }

@@ -4,6 +4,7 @@ import static dev.brine.server.memory.PagePool.NO_PAGE;
 import static dev.brine.server.memory.PagePool.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PageList;
 import dev.brine.server.memory.PagePool;
@@ -86,11 +87,14 @@ final class ItemStorage {
     return address;
   }
 
-  void setAttributes(long address, long header, long stamp, Attributes attributes) {
-    records.setAttributes(address, header, stamp, attributes);
+  /** As {@link Records#setAttributes}. */
+  @CanIgnoreReturnValue
+  long setAttributes(long address, long header, long stamp, Attributes attributes) {
+    long updated = records.setAttributes(address, header, stamp, attributes);
     if (attributes.expiresAtMillis != Cache.NEVER) {
       schedule(address);
     }
+    return updated;
   }
 
   void schedule(long address) {

@@ -93,27 +93,34 @@ final class Records implements StoredKeys {
         : seconds << EXPIRY_SECOND_SHIFT | (long) Header.expiryFraction(header) << TICK_SHIFT;
   }
 
-  /** Writes the header, the stamp, and each attribute that the header has a field for. */
-  void setAttributes(long address, long header, long stamp, Attributes attributes) {
+  /** Writes the stamp, each attribute that has a field, and the header, which it returns. */
+  long setAttributes(long address, long header, long stamp, Attributes attributes) {
     long updated = Header.withMarks(header, attributes.marks);
     if (Header.has(header, Header.HAS_FLAGS)) {
       pool.putInt(address + Header.FIXED_BYTES, attributes.flags);
     }
     if (Header.has(header, Header.HAS_EXPIRY)) {
-      long millis = Math.max(0, Math.min(attributes.expiresAtMillis, MAX_EXPIRY_MILLIS));
-      boolean never = attributes.expiresAtMillis == Cache.NEVER;
-      pool.putInt(
-          address + Header.offsetOf(header, Header.HAS_EXPIRY),
-          never ? Integer.MAX_VALUE : (int) (millis >>> EXPIRY_SECOND_SHIFT));
-      updated = Header.withExpiryFraction(updated, millis >>> TICK_SHIFT);
+      updated = setExpiry(address, updated, attributes.expiresAtMillis);
     }
     if (Header.has(header, Header.HAS_CAS)) {
       pool.putLong(
           address + Header.offsetOf(header, Header.HAS_CAS),
           attributes.cas == Attributes.FRESH_CAS ? stamp : attributes.cas);
     }
-    setHeader(address, updated);
-    pool.putLong(address + STAMP_OFFSET, stamp);
+    ByteBuffer slab = pool.slabOf(address);
+    int offset = PagePool.offsetInSlab(address);
+    slab.putLong(offset, updated).putLong(offset + STAMP_OFFSET, stamp);
+    return updated;
+  }
+
+  private long setExpiry(long address, long header, long expiresAtMillis) {
+    long millis = Math.max(0, Math.min(expiresAtMillis, MAX_EXPIRY_MILLIS));
+    pool.putInt(
+        address + Header.offsetOf(header, Header.HAS_EXPIRY),
+        expiresAtMillis == Cache.NEVER
+            ? Integer.MAX_VALUE
+            : (int) (millis >>> EXPIRY_SECOND_SHIFT));
+    return Header.withExpiryFraction(header, millis >>> TICK_SHIFT);
   }
 
   int valueLength(long address, long header) {
@@ -163,13 +170,16 @@ final class Records implements StoredKeys {
   }
 
   void readValue(long address, long header, ValueSink sink) {
-    int start = Header.valueOffset(header);
-    int inline = Header.inlineLength(header);
-    if (!Header.has(header, Header.HAS_PAGES) && start + inline < restOfPage(address)) {
-      read(address + start, inline, sink);
+    if (isInOnePiece(address, header)) {
+      read(address + Header.valueOffset(header), Header.inlineLength(header), sink);
     } else {
       readPieces(address, header, sink);
     }
+  }
+
+  private static boolean isInOnePiece(long address, long header) {
+    return !Header.has(header, Header.HAS_PAGES)
+        && Header.valueOffset(header) + Header.inlineLength(header) < restOfPage(address);
   }
 
   private void readPieces(long address, long header, ValueSink sink) {
@@ -190,6 +200,14 @@ final class Records implements StoredKeys {
   }
 
   void writeValue(long address, long header, byte[] value, int offset, int valueLength) {
+    if (isInOnePiece(address, header)) {
+      write(address + Header.valueOffset(header), value, offset, valueLength);
+    } else {
+      writePieces(address, header, value, offset, valueLength);
+    }
+  }
+
+  private void writePieces(long address, long header, byte[] value, int offset, int valueLength) {
     int inline = Header.inlineLength(header);
     int paged = valueLength - inline;
     if (paged > 0) {

@@ -1,6 +1,7 @@
 package dev.brine.server.store;
 
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.table.KeyIndex;
 
 /**
  * One stripe of the cache. Its lock guards everything reachable from here, and the contents of its
@@ -10,6 +11,7 @@ final class Shard {
   private static final int MAX_NAPS_FOR_WAITERS = 4;
 
   final ShardItems items;
+  final KeyIndex index;
   final Sweeper sweeper;
   final Eviction eviction;
   final Stamps stamps;
@@ -19,6 +21,7 @@ final class Shard {
 
   Shard(int number, PagePool pool, StoreConfig config) {
     items = new ShardItems(pool, config);
+    index = items.index;
     sweeper = new Sweeper(items);
     eviction = new Eviction(pool, items, sweeper);
     stamps = new Stamps(number);

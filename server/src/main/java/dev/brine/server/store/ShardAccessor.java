@@ -5,83 +5,78 @@ import static dev.brine.server.table.Table.NO_ITEM;
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Prefetcher;
 import dev.brine.server.table.Table;
 import java.util.Arrays;
 
 /**
- * Routes and hashes a batch of keys, and draws their slots and items into the processor's cache.
- *
- * <p>A lookup is two dependent cache misses. Java has no prefetch instruction, but plain loads in a
- * tight loop overlap just as well, so a batch waits for memory about twice in all. These loads take
- * no lock and may see anything; they are bounds-checked, and what they read is thrown away.
+ * Routes and hashes a batch of keys, and draws their slots and then their items into the
+ * processor's cache. A lookup is two dependent cache misses, so the whole batch waits for memory
+ * about twice. None of this takes a lock, and it may guess wrong.
  */
 final class ShardAccessor implements Accessor {
-
-  private static final int NEXT_SLOTS_BYTES = 24;
-
-  private final PagePool pool;
   private final Shard[] shards;
   private final HashFunction router;
-  private final ShardEntry entry;
-
-  private final Key[] keys = new Key[MAX_BATCH];
-  private final int[] shardNumbers = new int[MAX_BATCH];
-  private final int[] hashes = new int[MAX_BATCH];
-  private final HashFunction[] functions = new HashFunction[MAX_BATCH];
-  private final long[] addresses = new long[MAX_BATCH];
-
-  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the loads.
-  private long discarded;
+  private final Prefetcher prefetcher;
+  private final ShardEntry[] entries = new ShardEntry[MAX_BATCH];
+  private final long[] homeAddresses = new long[MAX_BATCH];
 
   ShardAccessor(PagePool pool, Shard[] shards, HashFunction router, Reclaimer reclaimer) {
-    this.pool = pool;
     this.shards = shards;
     this.router = router;
-    this.entry = new ShardEntry(new Records(pool), shards, keys, reclaimer);
-    Arrays.setAll(keys, i -> new Key());
+    this.prefetcher = new Prefetcher(pool, MAX_BATCH);
+    Records records = new Records(pool);
+    Arrays.setAll(entries, i -> new ShardEntry(records, reclaimer, shards[0]));
   }
 
   @Override
   public Key key(int index) {
-    return keys[index];
+    return entries[index].key;
   }
 
   @Override
   public void prepare(int count, long nowMillis) {
-    entry.setTime(nowMillis);
     for (int i = 0; i < count; i++) {
-      int shard = HashFunction.reduce(router.hash(keys[i]), shards.length);
-      HashFunction function = shards[shard].items.index.function();
-      shardNumbers[i] = shard;
-      functions[i] = function;
-      hashes[i] = function.hash(keys[i]);
+      ShardEntry entry = entries[i];
+      entry.route(shards[HashFunction.reduce(router.hash(entry.key), shards.length)], nowMillis);
+    }
+    // In a loop of its own, as the second hash would otherwise wait for the first.
+    for (int i = 0; i < count; i++) {
+      entries[i].hashKey();
     }
     if (count > 1) {
-      prefetch(count);
+      prefetchSlots(count);
+      prefetchItems(count);
     }
   }
 
-  private void prefetch(int count) {
+  private void prefetchSlots(int count) {
     for (int i = 0; i < count; i++) {
-      addresses[i] = tableOf(i).homeAddress(hashes[i]);
+      ShardEntry entry = entries[i];
+      homeAddresses[i] = entry.shard().index.table().homeAddress(entry.hash());
+      prefetcher.add(homeAddresses[i], Table.NEAR_HOME_BYTES);
     }
-    discarded = pool.touch(addresses, count, NEXT_SLOTS_BYTES);
-    for (int i = 0; i < count; i++) {
-      long item = tableOf(i).guess(hashes[i]);
-      // A key that is absent may be about to arrive.
-      addresses[i] =
-          item != NO_ITEM ? item : shards[shardNumbers[i]].eviction.historyAddress(hashes[i]);
-    }
-    discarded += pool.touch(addresses, count, PagePool.CACHE_LINE_BYTES);
+    prefetcher.fetch();
   }
 
-  private Table tableOf(int index) {
-    return shards[shardNumbers[index]].items.index.table();
+  private void prefetchItems(int count) {
+    for (int i = 0; i < count; i++) {
+      ShardEntry entry = entries[i];
+      long item = entry.shard().index.table().guess(entry.hash(), homeAddresses[i]);
+      if (item != NO_ITEM) {
+        prefetcher.add(item, 2 * PagePool.CACHE_LINE_BYTES);
+      } else {
+        // A key that is absent may be about to arrive.
+        prefetcher.add(entry.shard().eviction.historyAddress(entry.hash()), Long.BYTES);
+      }
+    }
+    prefetcher.fetch();
   }
 
   @Override
   public Entry open(int index) {
-    entry.open(shardNumbers[index], index, functions[index], hashes[index]);
+    ShardEntry entry = entries[index];
+    entry.open();
     return entry;
   }
 }

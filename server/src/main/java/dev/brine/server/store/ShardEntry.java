@@ -4,67 +4,80 @@ import static dev.brine.server.table.Table.NO_ITEM;
 
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
-import dev.brine.server.table.KeyIndex;
 
-/** One thread's open entry: it holds the shard's lock from {@link #open} to {@link #close}. */
+/** One key of a thread's batch. It holds its shard's lock from {@link #open} to {@link #close}. */
 final class ShardEntry extends StoredItem implements Entry {
-  private final Shard[] shards;
-  private final Key[] keys;
-  private final Reclaimer reclaimer;
+  final Key key = new Key();
 
-  // Numbers rather than references, since storing a reference costs a collector barrier.
-  private int shardNumber;
-  private int keyNumber;
+  private final Reclaimer reclaimer;
+  private Shard shard;
+  private HashFunction function;
   private int hash;
-  private long nowSeconds;
   private boolean hadExpired;
 
-  ShardEntry(Records records, Shard[] shards, Key[] keys, Reclaimer reclaimer) {
+  ShardEntry(Records records, Reclaimer reclaimer, Shard anyShard) {
     super(records);
-    this.shards = shards;
-    this.keys = keys;
     this.reclaimer = reclaimer;
+    this.shard = anyShard;
+    this.function = anyShard.index.function();
   }
 
-  void setTime(long millis) {
-    nowMillis = millis;
-    nowSeconds = millis / 1000;
+  void route(Shard shard, long nowMillis) {
+    this.shard = shard;
+    this.nowMillis = nowMillis;
   }
 
-  /**
-   * The hash was computed without the lock, so it holds only if the shard still has that function.
-   */
-  void open(int shardNumber, int keyNumber, HashFunction function, int hash) {
-    this.shardNumber = shardNumber;
-    this.keyNumber = keyNumber;
-    Shard shard = shards[shardNumber];
+  /** Needs no lock. */
+  void hashKey() {
+    function = shard.index.function();
+    hash = function.hash(key);
+  }
+
+  Shard shard() {
+    return shard;
+  }
+
+  int hash() {
+    return hash;
+  }
+
+  void open() {
     shard.lock(nowMillis);
     try {
-      find(shard, keys[keyNumber], function, hash);
+      if (shard.index.isAlarmed()) {
+        shard.index.advance(nowMillis);
+      }
+      find();
+      hadExpired = exists() && shard.sweeper.isDead(address, header, nowMillis) && removeDead();
     } catch (RuntimeException | Error e) {
       shard.unlock();
       throw e;
     }
   }
 
-  private void find(Shard shard, Key key, HashFunction function, int hash) {
-    KeyIndex index = shard.items.index;
-    if (index.isAlarmed()) {
-      index.advance(nowMillis);
+  private void find() {
+    pointAt(shard.index.find(key, currentHash()));
+  }
+
+  /** A shard may draw a new function before the lock is taken, and whenever its index advances. */
+  private int currentHash() {
+    if (function != shard.index.function()) {
+      hashKey();
     }
-    this.hash = index.function() == function ? hash : index.function().hash(key);
-    pointAt(index.find(key, this.hash));
-    hadExpired = false;
-    if (exists() && shard.sweeper.isDead(address, header, nowMillis)) {
-      hadExpired = shard.sweeper.isExpired(address, header, nowMillis);
-      shard.sweeper.removeDead(address, header, nowMillis);
-      pointAt(NO_ITEM);
-    }
+    return hash;
+  }
+
+  /** Tells whether the item had expired, rather than been flushed. */
+  private boolean removeDead() {
+    boolean expired = shard.sweeper.isExpired(address, header, nowMillis);
+    shard.sweeper.removeDead(address, header, nowMillis);
+    pointAt(NO_ITEM);
+    return expired;
   }
 
   @Override
   public void close() {
-    shards[shardNumber].unlock();
+    shard.unlock();
   }
 
   @Override
@@ -79,8 +92,8 @@ final class ShardEntry extends StoredItem implements Entry {
 
   @Override
   public void recordUse() {
-    long used = shards[shardNumber].eviction.afterUse(address, header);
-    used = Header.withLastUse(Header.withMarks(used, marks() | FETCHED), nowSeconds);
+    long used = shard.eviction.afterUse(address, header);
+    used = Header.withLastUse(Header.plusMarks(used, FETCHED), nowMillis / 1000);
     // Most reads of a hot item change nothing, and leave its cache line shared between cores.
     if (used != header) {
       records.setHeader(address, used);
@@ -90,16 +103,14 @@ final class ShardEntry extends StoredItem implements Entry {
 
   @Override
   public boolean put(byte[] value, int offset, int length, Attributes attributes) {
-    Shard shard = shards[shardNumber];
     long stamp = shard.stamps.next();
-    long layout = Records.layoutFor(keys[keyNumber].length(), length, attributes, stamp);
+    long layout = Records.layoutFor(key.length(), length, attributes, stamp);
     if (exists() && (header & Header.LAYOUT) == layout && valueLength() == length) {
       header = shard.eviction.afterUse(address, header);
       fill(value, offset, length, attributes, stamp);
-    } else if (allocate(shard, layout, length)) {
+    } else if (allocate(layout, length)) {
       fill(value, offset, length, attributes, stamp);
-      shard.items.index.advance(nowMillis);
-      hash = shard.items.index.function().hash(keys[keyNumber]);
+      shard.index.advance(nowMillis);
     } else {
       return false;
     }
@@ -107,15 +118,15 @@ final class ShardEntry extends StoredItem implements Entry {
   }
 
   private void fill(byte[] value, int offset, int length, Attributes attributes, long stamp) {
-    ShardItems items = shards[shardNumber].items;
-    items.storage.setAttributes(address, Header.withLastUse(header, nowSeconds), stamp, attributes);
+    ShardItems items = shard.items;
+    long used = Header.withLastUse(header, nowMillis / 1000);
+    header = items.storage.setAttributes(address, used, stamp, attributes);
     records.writeValue(address, header, value, offset, length);
     items.events.add(CacheStats.Figure.ITEMS_STORED, 1);
-    pointAt(address);
   }
 
   /** Points this entry at a new record, in place of any old one. */
-  private boolean allocate(Shard shard, long layout, int valueLength) {
+  private boolean allocate(long layout, int valueLength) {
     ShardItems items = shard.items;
     if (!exists()) {
       reclaimer.makeRoomForKey(shard, nowMillis);
@@ -130,8 +141,8 @@ final class ShardEntry extends StoredItem implements Entry {
         long policy =
             exists()
                 ? shard.eviction.afterUse(address, header) & Header.POLICY
-                : shard.eviction.onArrival(hash, fullness) | log;
-        pointAt(items.allocate(keys[keyNumber], hash, layout | policy, valueLength, address));
+                : shard.eviction.onArrival(currentHash(), fullness) | log;
+        pointAt(items.allocate(key, currentHash(), layout | policy, valueLength, address));
         return true;
       }
       boolean madeRoom =
@@ -139,7 +150,8 @@ final class ShardEntry extends StoredItem implements Entry {
               && (!indexIsFull
                   || items.index.advance(nowMillis)
                   || reclaimer.makeRoomInTable(shard, nowMillis));
-      findAgain(shard);
+      // Making room may have moved or evicted the item.
+      find();
       if (!madeRoom) {
         return false;
       }
@@ -148,11 +160,10 @@ final class ShardEntry extends StoredItem implements Entry {
 
   @Override
   public boolean update(Attributes attributes) {
-    Shard shard = shards[shardNumber];
     long missing = Records.shapeFor(attributes, records.stamp(address)) & ~header;
     if (missing != 0) {
       boolean madeRoom = reclaimer.makeRoom(shard, 1, nowMillis);
-      findAgain(shard);
+      find();
       if (!madeRoom || !exists()) {
         return !exists();
       }
@@ -162,22 +173,14 @@ final class ShardEntry extends StoredItem implements Entry {
     if (missing != 0) {
       pointAt(shard.items.move(address, header | missing));
     }
-    shard.items.storage.setAttributes(address, header, stamp, attributes);
-    pointAt(address);
+    header = shard.items.storage.setAttributes(address, header, stamp, attributes);
     return true;
-  }
-
-  /** Making room may have moved or evicted the item, or replaced the table. */
-  private void findAgain(Shard shard) {
-    KeyIndex index = shard.items.index;
-    hash = index.function().hash(keys[keyNumber]);
-    pointAt(index.find(keys[keyNumber], hash));
   }
 
   @Override
   public void remove() {
     if (exists()) {
-      shards[shardNumber].items.remove(keys[keyNumber], hash, address);
+      shard.items.remove(key, currentHash(), address);
       pointAt(NO_ITEM);
     }
   }

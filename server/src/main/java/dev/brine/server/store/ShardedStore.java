@@ -113,7 +113,7 @@ public final class ShardedStore implements Cache {
         if (pool.freePages() < 0 && config.evicts()) {
           more |= reclaimer.makeRoom(shard, 0, now);
         }
-        rebuilding |= shard.items.index.advance(now);
+        rebuilding |= shard.index.advance(now);
         more |= shard.sweeper.hasDeadItems(now);
         if (mayClean && shard.sweeper.isWorthCleaning(dirtLevel)) {
           shard.sweeper.cleanStep();
@@ -155,7 +155,7 @@ public final class ShardedStore implements Cache {
   @Override
   public List<IndexStats> indexStats() {
     List<IndexStats> stats = new ArrayList<>();
-    forEachShard(shard -> stats.add(shard.items.index.stats()));
+    forEachShard(shard -> stats.add(shard.index.stats()));
     return stats;
   }
 

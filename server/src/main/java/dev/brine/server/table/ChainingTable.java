@@ -130,8 +130,8 @@ final class ChainingTable implements Table {
   }
 
   @Override
-  public long guess(int hash) {
-    int node = (int) heads.peek(4L * (hash >>> shift));
+  public long guess(int hash, long homeAddress) {
+    int node = (int) heads.pool().peekLong(homeAddress);
     for (int i = 0; i < GUESS_NODES && node != NO_NODE; i++) {
       long offset = 4L * NODE_INTS * node;
       long entry = nodes.peek(offset + 4);

@@ -19,20 +19,20 @@ final class LinearTable extends OpenTable {
    * Most keys lie in the first few slots, and choosing among those needs no branch to mispredict.
    */
   @Override
-  public long guess(int hash) {
-    long home = homeAddress(hash);
-    ByteBuffer slab = array.peekSlab(home);
-    if (slab == null) {
+  public long guess(int hash, long homeAddress) {
+    PagePool pool = array.pool();
+    if (!pool.isReadable(homeAddress)) {
       return NO_ITEM;
     }
-    int offset = PagePool.offsetInSlab(home);
+    ByteBuffer slab = pool.slabOf(homeAddress);
+    int offset = PagePool.offsetInSlab(homeAddress);
     long last = slab.getLong(offset + 24);
     long found =
         Slot.ifHash(slab.getLong(offset), hash) | Slot.ifHash(slab.getLong(offset + 8), hash);
     found |= Slot.ifHash(slab.getLong(offset + 16), hash) | Slot.ifHash(last, hash);
-    return found != Slot.EMPTY
+    return found != Slot.EMPTY || last == Slot.EMPTY
         ? Slot.address(found)
-        : last == Slot.EMPTY ? NO_ITEM : super.guess(hash);
+        : super.guess(hash, homeAddress);
   }
 
   @Override

@@ -137,7 +137,7 @@ abstract class OpenTable implements Table {
   }
 
   @Override
-  public long guess(int hash) {
+  public long guess(int hash, long homeAddress) {
     int slot = home(hash);
     for (int probes = 1; probes <= GUESS_PROBES; probes++) {
       long entry = array.peek(8L * slot);

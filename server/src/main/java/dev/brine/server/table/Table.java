@@ -11,6 +11,9 @@ public interface Table {
   long NO_ITEM = 0;
   int MAX_SLOTS = 1 << Slot.HASH_BITS;
 
+  /** Most lookups end within so many bytes of their home. */
+  int NEAR_HOME_BYTES = 4 * Long.BYTES;
+
   /** The key's address, or {@link #NO_ITEM}. */
   long find(int hash, Key key, StoredKeys keys);
 
@@ -31,8 +34,8 @@ public interface Table {
   /** Where the hash's home slot lies in memory, to draw it into the cache. Needs no lock. */
   long homeAddress(int hash);
 
-  /** A guess at the address that {@link #find} will return. Needs no lock. */
-  long guess(int hash);
+  /** A guess at what {@link #find} will return, given the {@link #homeAddress}. Needs no lock. */
+  long guess(int hash, long homeAddress);
 
   int size();
 

@@ -76,7 +76,7 @@ class TableContractTest {
   void guessesAnAddressAndGivesItsPagesBack() {
     table.insert(77 << 22, 4096);
 
-    assertThat(table.guess(77 << 22)).isEqualTo(4096);
+    assertThat(table.guess(77 << 22, table.homeAddress(77 << 22))).isEqualTo(4096);
     table.release();
     assertThat(pool.usedPages()).isZero();
   }

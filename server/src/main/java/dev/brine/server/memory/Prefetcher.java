@@ -12,6 +12,8 @@ import static dev.brine.server.memory.PagePool.CACHE_LINE_BYTES;
  * #add}, and the loop in {@link #fetch} has one load per address and little else.
  */
 public final class Prefetcher {
+  public static final int MAX_BYTES = 2 * CACHE_LINE_BYTES;
+
   private final PagePool pool;
   private final int[] slabNumbers;
   private final int[] offsets;

@@ -3,6 +3,7 @@ package dev.brine.server.store;
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.PagedArray;
+import java.nio.ByteBuffer;
 
 /**
  * What a shard remembers of keys beyond their items. It is addressed by the shard's secret hash, so
@@ -89,32 +90,38 @@ final class AccessHistory {
 
   int frequency(int hash) {
     long block = array.addressOf(4L * blockOf(hash));
+    ByteBuffer slab = pool.slabOf(block);
+    int offset = PagePool.offsetInSlab(block);
     int picks = HashFunction.mix(hash);
-    int lowest = MAX_COUNT;
-    for (int row = 0; row < ROWS; row++, picks >>>= 8) {
-      int counter = counterOf(row, picks);
-      lowest =
-          Math.min(lowest, (pool.getByte(block + counter / 2) >> shiftOf(counter)) & MAX_COUNT);
-    }
-    return lowest;
+    return Math.min(
+        Math.min(
+            count(slab, offset, counterOf(0, picks)), count(slab, offset, counterOf(1, picks))),
+        Math.min(
+            count(slab, offset, counterOf(2, picks)), count(slab, offset, counterOf(3, picks))));
+  }
+
+  private static int count(ByteBuffer slab, int block, int counter) {
+    return (slab.get(block + (counter >>> 1)) >> shiftOf(counter)) & MAX_COUNT;
   }
 
   void increment(int hash) {
     long block = array.addressOf(4L * blockOf(hash));
+    ByteBuffer slab = pool.slabOf(block);
     int picks = HashFunction.mix(hash);
-    for (int row = 0; row < ROWS; row++, picks >>>= 8) {
+    for (int row = 0; row < ROWS; row++) {
       int counter = counterOf(row, picks);
-      int pair = pool.getByte(block + counter / 2);
+      int offset = PagePool.offsetInSlab(block) + (counter >>> 1);
+      int pair = slab.get(offset);
       if (((pair >> shiftOf(counter)) & MAX_COUNT) < MAX_COUNT) {
-        pool.putByte(block + counter / 2, pair + (1 << shiftOf(counter)));
+        slab.put(offset, (byte) (pair + (1 << shiftOf(counter))));
       }
     }
     age();
   }
 
-  /** The number, within its block, of the counter that the low byte of the picks chooses. */
+  /** The number, within its block, of the counter that a row's byte of the picks chooses. */
   private static int counterOf(int row, int picks) {
-    return 8 * ROW_INTS * row + (((picks & 0xFF) * 8 * ROW_INTS) >>> 8);
+    return 8 * ROW_INTS * row + ((((picks >>> (8 * row)) & 0xFF) * 8 * ROW_INTS) >>> 8);
   }
 
   private static int shiftOf(int counter) {

@@ -57,6 +57,10 @@ final class Eviction {
    */
   private long swingBytes;
 
+  /** One victim often meets many candidates, so its hash is kept. Its stamp identifies it. */
+  private long victimStamp;
+
+  private int victimHash;
   private long evictedIdleSeconds;
 
   Eviction(PagePool pool, ShardItems items, Sweeper sweeper) {
@@ -215,7 +219,11 @@ final class Eviction {
     if (Header.uses(records.header(victim)) > 0) {
       return false;
     }
-    int toBeat = known.frequency(items.hashOf(victim));
+    if (records.stamp(victim) != victimStamp) {
+      victimStamp = records.stamp(victim);
+      victimHash = items.hashOf(victim);
+    }
+    int toBeat = known.frequency(victimHash);
     return known.frequency(hash) > toBeat + Math.min(toBeat / 2, 2);
   }
 

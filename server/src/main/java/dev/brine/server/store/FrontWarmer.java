@@ -31,7 +31,10 @@ final class FrontWarmer {
 
   private void add(long address) {
     int hash = items.hashOf(address);
-    prefetch(items.index.table().homeAddress(hash), PagePool.CACHE_LINE_BYTES);
+    long home = items.index.table().homeAddress(hash);
+    // The table of a full cache has long clusters, and a removal runs to the end of one.
+    prefetch(home, Prefetcher.MAX_BYTES);
+    prefetch(home + Prefetcher.MAX_BYTES, Prefetcher.MAX_BYTES);
     if (history != null) {
       prefetch(history.blockAddress(hash), Long.BYTES);
     }

@@ -113,8 +113,7 @@ final class Log {
   }
 
   private void subtract(int page, int bytes) {
-    info.addLiveBytes(page, -bytes);
-    if (info.liveBytes(page) == 0) {
+    if (info.addLiveBytes(page, -bytes) == 0) {
       release(page);
     } else if (page != openPage && page != frontPage) {
       info.rankByDirt(page);

@@ -3,6 +3,7 @@ package dev.brine.server.store;
 import static dev.brine.server.memory.PagePool.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.memory.PageList;
 import dev.brine.server.memory.PagePool;
 import java.util.function.LongConsumer;
@@ -83,8 +84,11 @@ final class LogPages {
     return pool.getChar(PagePool.descriptorOf(page) + LIVE_BYTES);
   }
 
-  void addLiveBytes(int page, int change) {
-    pool.putChar(PagePool.descriptorOf(page) + LIVE_BYTES, liveBytes(page) + change);
+  @CanIgnoreReturnValue
+  int addLiveBytes(int page, int change) {
+    int live = liveBytes(page) + change;
+    pool.putChar(PagePool.descriptorOf(page) + LIVE_BYTES, live);
+    return live;
   }
 
   void rankByDirt(int page) {

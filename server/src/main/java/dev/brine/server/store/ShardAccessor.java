@@ -24,7 +24,7 @@ final class ShardAccessor implements Accessor {
   ShardAccessor(PagePool pool, Shard[] shards, HashFunction router, Reclaimer reclaimer) {
     this.shards = shards;
     this.router = router;
-    this.prefetcher = new Prefetcher(pool, MAX_BATCH);
+    this.prefetcher = new Prefetcher(pool, 2 * MAX_BATCH);
     Records records = new Records(pool);
     Arrays.setAll(entries, i -> new ShardEntry(records, reclaimer, shards[0]));
   }
@@ -64,9 +64,10 @@ final class ShardAccessor implements Accessor {
       ShardEntry entry = entries[i];
       long item = entry.shard().index.table().guess(entry.hash(), homeAddresses[i]);
       if (item != NO_ITEM) {
-        prefetcher.add(item, 2 * PagePool.CACHE_LINE_BYTES);
+        prefetcher.add(item, Prefetcher.MAX_BYTES);
       } else {
-        // A key that is absent may be about to arrive.
+        // An absent key is sought to the end of its cluster, and may be about to arrive.
+        prefetcher.add(homeAddresses[i] + Prefetcher.MAX_BYTES, Prefetcher.MAX_BYTES);
         prefetcher.add(entry.shard().eviction.historyAddress(entry.hash()), Long.BYTES);
       }
     }

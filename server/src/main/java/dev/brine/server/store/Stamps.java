@@ -14,23 +14,26 @@ final class Stamps {
   static final int SHARD_BITS = 10;
   private static final long STEP = 1 << SHARD_BITS;
 
-  private long latest;
+  /** In the middle of the array, the stamp shares its cache line with nothing that others read. */
+  private static final int LATEST = 7;
+
+  private final long[] cells = new long[2 * LATEST + 1];
 
   Stamps(int shard) {
-    latest = shard;
+    cells[LATEST] = shard;
   }
 
   long next() {
-    latest += STEP;
-    return latest;
+    cells[LATEST] += STEP;
+    return latest();
   }
 
   long latest() {
-    return latest;
+    return cells[LATEST];
   }
 
   /** Makes every later stamp greater than one from an earlier run. */
   void skipPast(long stamp) {
-    latest = Math.max(latest, (stamp & -STEP) + STEP + (latest & (STEP - 1)));
+    cells[LATEST] = Math.max(latest(), (stamp & -STEP) + STEP + (latest() & (STEP - 1)));
   }
 }

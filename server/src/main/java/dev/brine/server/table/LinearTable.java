@@ -1,13 +1,26 @@
 package dev.brine.server.table;
 
+import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.PagedArray;
 import java.nio.ByteBuffer;
 
-/** Linear probing. Deletion shifts entries back, which leaves no trace of the deleted one. */
+/**
+ * Linear probing. Deletion shifts entries back, which leaves no trace of the deleted one.
+ *
+ * <p>Finding a slot's page costs several times as much as reading the slot. So each walk finds a
+ * page once, and then runs along it.
+ */
 final class LinearTable extends OpenTable {
+  private final PagePool pool;
+
+  /** The bits of a slot's number that give its place in its page. */
+  private final int inPageMask;
+
   LinearTable(PagedArray array, int slots) {
     super(array, slots);
+    pool = array.pool();
+    inPageMask = mask & (PagePool.PAGE_BYTES / Long.BYTES - 1);
   }
 
   @Override
@@ -15,42 +28,116 @@ final class LinearTable extends OpenTable {
     return 1;
   }
 
-  /**
-   * Most keys lie in the first few slots, and choosing among those needs no branch to mispredict.
-   */
+  @Override
+  public long find(int hash, Key key, StoredKeys keys) {
+    for (int slot = home(hash); ; slot &= mask) {
+      long address = array.addressOf(8L * slot);
+      ByteBuffer slab = pool.slabOf(address);
+      int offset = PagePool.offsetInSlab(address);
+      do {
+        long entry = slab.getLong(offset);
+        if (entry == Slot.EMPTY
+            || (Slot.hasHash(entry, hash) && keys.matches(Slot.address(entry), key))) {
+          noteProbes(distance(home(hash), slot) + 1);
+          return Slot.address(entry);
+        }
+        offset += Long.BYTES;
+      } while ((++slot & inPageMask) != 0);
+    }
+  }
+
+  /** Where the entry is absent, this is the complement of the empty slot that ended the search. */
+  @Override
+  int locate(int hash, long wanted) {
+    for (int slot = home(hash); ; slot &= mask) {
+      long address = array.addressOf(8L * slot);
+      ByteBuffer slab = pool.slabOf(address);
+      int offset = PagePool.offsetInSlab(address);
+      do {
+        long entry = slab.getLong(offset);
+        if (entry == Slot.EMPTY || entry == wanted) {
+          return entry == Slot.EMPTY ? ~slot : slot;
+        }
+        offset += Long.BYTES;
+      } while ((++slot & inPageMask) != 0);
+    }
+  }
+
+  @Override
+  int claim(int hash) {
+    int slot = ~locate(hash, Slot.EMPTY);
+    noteProbes(distance(home(hash), slot) + 1);
+    return slot;
+  }
+
+  /** Looks at four slots at a time, with no branch among them to mispredict. */
   @Override
   public long guess(int hash, long homeAddress) {
-    PagePool pool = array.pool();
     if (!pool.isReadable(homeAddress)) {
       return NO_ITEM;
     }
     ByteBuffer slab = pool.slabOf(homeAddress);
     int offset = PagePool.offsetInSlab(homeAddress);
-    long last = slab.getLong(offset + 24);
-    long found =
-        Slot.ifHash(slab.getLong(offset), hash) | Slot.ifHash(slab.getLong(offset + 8), hash);
-    found |= Slot.ifHash(slab.getLong(offset + 16), hash) | Slot.ifHash(last, hash);
-    return found != Slot.EMPTY || last == Slot.EMPTY
-        ? Slot.address(found)
-        : super.guess(hash, homeAddress);
+    long found = matchAmongFour(slab, offset, hash);
+    return Slot.address(found != Slot.EMPTY ? found : matchAmongFour(slab, offset + 32, hash));
+  }
+
+  private static long matchAmongFour(ByteBuffer slab, int offset, int hash) {
+    return Slot.ifHash(slab.getLong(offset + 24), hash)
+        | Slot.ifHash(slab.getLong(offset + 16), hash)
+        | Slot.ifHash(slab.getLong(offset + 8), hash)
+        | Slot.ifHash(slab.getLong(offset), hash);
+  }
+
+  /** Each entry is copied to the gap, and stays there if the gap then moves on. */
+  @Override
+  void vacate(int slot) {
+    long address = array.addressOf(8L * slot);
+    ByteBuffer slab = pool.slabOf(address);
+    int origin = PagePool.offsetInSlab(address) - Long.BYTES * slot;
+    int gap = slot;
+    int next = slot + 1;
+    for (; (next & inPageMask) != 0; next++) {
+      long entry = slab.getLong(origin + Long.BYTES * next);
+      slab.putLong(origin + Long.BYTES * gap, entry);
+      if (entry == Slot.EMPTY) {
+        noteProbes(next - slot);
+        return;
+      }
+      gap = gapAfter(entry, next, gap);
+    }
+    noteProbes(distance(slot, shiftAcrossPages(gap, next & mask)));
+  }
+
+  /** Returns the empty slot that ends the cluster. */
+  private int shiftAcrossPages(int firstGap, int from) {
+    for (int gap = firstGap, next = from; ; next = (next + 1) & mask) {
+      long entry = array.getLong(next);
+      array.putLong(gap, entry);
+      if (entry == Slot.EMPTY) {
+        return next;
+      }
+      gap = gapAfter(entry, next, gap);
+    }
+  }
+
+  /**
+   * An entry fills the gap unless that would put it before its home. That is a coin toss, so it is
+   * decided by a sign bit and not by a branch.
+   */
+  private int gapAfter(long entry, int slot, int gap) {
+    int stays = (distance(home(Slot.hash(entry)), slot) - distance(gap, slot)) >> 31;
+    return (gap & stays) | (slot & ~stays);
+  }
+
+  /** Around the ring, so it also holds where a cluster wraps past the end. */
+  private int distance(int from, int to) {
+    return (to - from) & mask;
   }
 
   @Override
-  void vacate(int slot) {
-    int gap = slot;
-    int next = (slot + 1) & mask;
-    for (long entry; (entry = array.getLong(next)) != Slot.EMPTY; next = (next + 1) & mask) {
-      // An entry may fill the gap unless that would put it before its home. Masked differences
-      // are distances around the ring, so this also holds where a cluster wraps past the end.
-      int fromHome = (next - home(Slot.hash(entry))) & mask;
-      int fromGap = (next - gap) & mask;
-      if (fromHome >= fromGap) {
-        array.putLong(gap, entry);
-        gap = next;
-      }
-    }
-    array.putLong(gap, Slot.EMPTY);
-    noteProbes((next - slot) & mask);
+  public long entryAt(int slot) {
+    return array.getLong(slot);
   }
 
   /** A run of k full slots needs k keys to land in it: the Chernoff bound on a Poisson count. */

@@ -1,21 +1,12 @@
 package dev.brine.server.table;
 
-import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagedArray;
 import java.util.function.IntConsumer;
 
 /** Open addressing: entries lie in the slots themselves, along a probe sequence from their home. */
 abstract class OpenTable implements Table {
-  /** Address 4 lies among the page descriptors, so no item has it. */
-  static final long TOMBSTONE = 1;
-
-  private static final int NOT_FOUND = -1;
-
   /** A false alarm about probe lengths should be rarer than e^-25 per table. */
   private static final int ALARM_MARGIN = 25;
-
-  /** One cache line's worth: any further, and a guess would miss the cache itself. */
-  private static final int GUESS_PROBES = 8;
 
   final PagedArray array;
   final int mask;
@@ -34,88 +25,46 @@ abstract class OpenTable implements Table {
   /** The distance to the next slot after so many probes. The sequence must visit every slot. */
   abstract int step(int hash, int probes);
 
+  /** The slot that holds an entry, or a negative number. */
+  abstract int locate(int hash, long entry);
+
+  /** Takes the first free slot of a hash's sequence. */
+  abstract int claim(int hash);
+
   /** Takes the entry out of a slot, and keeps all others reachable. */
   abstract void vacate(int slot);
 
   /** The r for which the chance of k or more probes at this load falls as e^(-r k). */
   abstract double tailDecay(double load);
 
-  void onTombstoneReused() {}
-
   final int home(int hash) {
     return hash >>> shift;
   }
 
   @Override
-  public final long find(int hash, Key key, StoredKeys keys) {
-    int slot = home(hash);
-    for (int probes = 1; ; probes++) {
-      long entry = array.getLong(slot);
-      if (entry == Slot.EMPTY
-          || (Slot.hasHash(entry, hash)
-              && entry != TOMBSTONE
-              && keys.matches(Slot.address(entry), key))) {
-        noteProbes(probes);
-        return Slot.address(entry);
-      }
-      slot = (slot + step(hash, probes)) & mask;
-    }
-  }
-
-  @Override
   public final void insert(int hash, long address) {
-    int slot = home(hash);
-    int probes = 1;
-    long entry;
-    while ((entry = array.getLong(slot)) != Slot.EMPTY && entry != TOMBSTONE) {
-      slot = (slot + step(hash, probes++)) & mask;
-    }
-    if (entry == TOMBSTONE) {
-      onTombstoneReused();
-    }
-    array.putLong(slot, Slot.of(hash, address));
+    array.putLong(claim(hash), Slot.of(hash, address));
     size++;
     peakOccupied = Math.max(peakOccupied, size + tombstones());
-    noteProbes(probes);
   }
 
   @Override
   public final boolean replace(int hash, long address, long newAddress) {
-    int slot = locate(hash, address);
-    if (slot != NOT_FOUND) {
+    int slot = locate(hash, Slot.of(hash, address));
+    if (slot >= 0) {
       array.putLong(slot, Slot.of(hash, newAddress));
     }
-    return slot != NOT_FOUND;
+    return slot >= 0;
   }
 
   @Override
   public final boolean remove(int hash, long address) {
-    int slot = locate(hash, address);
-    if (slot != NOT_FOUND) {
+    int slot = locate(hash, Slot.of(hash, address));
+    if (slot >= 0) {
       vacate(slot);
       size--;
     }
-    return slot != NOT_FOUND;
-  }
-
-  private int locate(int hash, long address) {
-    long wanted = Slot.of(hash, address);
-    int slot = home(hash);
-    for (int probes = 1; ; probes++) {
-      long entry = array.getLong(slot);
-      if (entry == wanted) {
-        return slot;
-      } else if (entry == Slot.EMPTY) {
-        return NOT_FOUND;
-      }
-      slot = (slot + step(hash, probes)) & mask;
-    }
-  }
-
-  @Override
-  public final long entryAt(int slot) {
-    long entry = array.getLong(slot);
-    return entry == TOMBSTONE ? Slot.EMPTY : entry;
+    return slot >= 0;
   }
 
   @Override
@@ -134,19 +83,6 @@ abstract class OpenTable implements Table {
   @Override
   public final long homeAddress(int hash) {
     return array.guessAddress(8L * home(hash));
-  }
-
-  @Override
-  public long guess(int hash, long homeAddress) {
-    int slot = home(hash);
-    for (int probes = 1; probes <= GUESS_PROBES; probes++) {
-      long entry = array.peek(8L * slot);
-      if (entry == Slot.EMPTY || Slot.hasHash(entry, hash)) {
-        return Slot.address(entry);
-      }
-      slot = (slot + step(hash, probes)) & mask;
-    }
-    return NO_ITEM;
   }
 
   /** Writes only on a new record, so that lookups leave this object's cache line shared. */

@@ -12,7 +12,7 @@ public interface Table {
   int MAX_SLOTS = 1 << Slot.HASH_BITS;
 
   /** Most lookups end within so many bytes of their home. */
-  int NEAR_HOME_BYTES = 4 * Long.BYTES;
+  int NEAR_HOME_BYTES = 8 * Long.BYTES;
 
   /** The key's address, or {@link #NO_ITEM}. */
   long find(int hash, Key key, StoredKeys keys);

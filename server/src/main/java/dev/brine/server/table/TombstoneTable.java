@@ -1,6 +1,7 @@
 package dev.brine.server.table;
 
 import dev.brine.server.hash.HashFunction;
+import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagedArray;
 
 /**
@@ -8,10 +9,70 @@ import dev.brine.server.memory.PagedArray;
  * Inserts reuse the markers, and {@link KeyIndex} rebuilds a table that has too many.
  */
 abstract class TombstoneTable extends OpenTable {
+  /** Address 4 lies among the page descriptors, so no item has it. */
+  private static final long TOMBSTONE = 1;
+
+  /** Any further, and a guess would wait for more misses than it saves. */
+  private static final int GUESS_PROBES = 8;
+
   private int tombstones;
 
   TombstoneTable(PagedArray array, int slots) {
     super(array, slots);
+  }
+
+  @Override
+  public final long find(int hash, Key key, StoredKeys keys) {
+    int slot = home(hash);
+    for (int probes = 1; ; probes++) {
+      long entry = array.getLong(slot);
+      if (entry == Slot.EMPTY
+          || (Slot.hasHash(entry, hash)
+              && entry != TOMBSTONE
+              && keys.matches(Slot.address(entry), key))) {
+        noteProbes(probes);
+        return Slot.address(entry);
+      }
+      slot = (slot + step(hash, probes)) & mask;
+    }
+  }
+
+  @Override
+  public final long guess(int hash, long homeAddress) {
+    int slot = home(hash);
+    for (int probes = 1; probes <= GUESS_PROBES; probes++) {
+      long entry = array.peek(8L * slot);
+      if (entry == Slot.EMPTY || Slot.hasHash(entry, hash)) {
+        return Slot.address(entry);
+      }
+      slot = (slot + step(hash, probes)) & mask;
+    }
+    return NO_ITEM;
+  }
+
+  @Override
+  final int locate(int hash, long wanted) {
+    int slot = home(hash);
+    for (int probes = 1; ; probes++) {
+      long entry = array.getLong(slot);
+      if (entry == wanted || entry == Slot.EMPTY) {
+        return entry == wanted ? slot : -1;
+      }
+      slot = (slot + step(hash, probes)) & mask;
+    }
+  }
+
+  @Override
+  final int claim(int hash) {
+    int slot = home(hash);
+    int probes = 1;
+    long entry;
+    while ((entry = array.getLong(slot)) != Slot.EMPTY && entry != TOMBSTONE) {
+      slot = (slot + step(hash, probes++)) & mask;
+    }
+    tombstones -= entry == TOMBSTONE ? 1 : 0;
+    noteProbes(probes);
+    return slot;
   }
 
   @Override
@@ -21,8 +82,9 @@ abstract class TombstoneTable extends OpenTable {
   }
 
   @Override
-  final void onTombstoneReused() {
-    tombstones--;
+  public final long entryAt(int slot) {
+    long entry = array.getLong(slot);
+    return entry == TOMBSTONE ? Slot.EMPTY : entry;
   }
 
   /** Independent probes would give -ln(load). Half of that allows for shared sequences. */

@@ -4,6 +4,8 @@
  * <pre>
  * memory, hash -> table -> store -> state, command -> security, metrics -> net -> cli
  * </pre>
+ *
+ * Internal.
  */
 @NullMarked
 package dev.brine.server;

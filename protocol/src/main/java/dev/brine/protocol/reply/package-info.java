@@ -1,4 +1,4 @@
-/** The client's side of the wire: turns a server's bytes into {@link Reply} objects. */
+/** The client's side of the wire: turns a server's bytes into {@link Reply} objects. Internal. */
 @NullMarked
 package dev.brine.protocol.reply;
 

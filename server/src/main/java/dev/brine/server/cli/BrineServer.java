@@ -93,7 +93,7 @@ public final class BrineServer implements AutoCloseable {
           new Service(
               store != null ? store : requireNonNull(engine),
               clock,
-              config.settings(net),
+              ReportedSettings.of(config, net),
               host,
               logins);
       service.setVerbosity(Math.min(flags.verbose.length, 2));
@@ -131,9 +131,9 @@ public final class BrineServer implements AutoCloseable {
 
   private void writePidFile(Path path) {
     try {
-      keep(
-          Files.writeString(path, ProcessHandle.current().pid() + "\n"),
-          written -> written.toFile().delete());
+      Files.writeString(path, ProcessHandle.current().pid() + "\n");
+      // Last of all, since scripts take a missing file to mean that they may start again.
+      stops.addLast(() -> path.toFile().delete());
     } catch (IOException e) {
       throw new SetupException(
           "Cannot write the pid file %s: %s.".formatted(path, SetupException.reason(e)), e);

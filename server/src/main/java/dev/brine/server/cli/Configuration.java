@@ -2,7 +2,6 @@ package dev.brine.server.cli;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.SetupException;
-import dev.brine.server.command.Settings;
 import dev.brine.server.hash.HashFamily;
 import dev.brine.server.net.NetConfig;
 import dev.brine.server.net.NetServer;
@@ -14,11 +13,10 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -29,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** The flags, checked and turned into the settings of each part. */
 final class Configuration {
   private static final int DEFAULT_PORT = 11211;
+  private static final String LOOPBACK = "127.0.0.1";
   private static final int MAX_PORT = 65_535;
   private static final int MAX_THREADS = 1024;
   private static final Pattern HOST_AND_PORT = Pattern.compile("(\\[[^]]*]|[^:]*):(\\d{1,5})");
@@ -55,12 +54,18 @@ final class Configuration {
     store = store(flags, memory.cacheBytes());
     net = net(flags, memory.bufferBudgetBytes());
     tls = tls(flags);
-    metricsAddress =
-        flags.metricsPort == null
-            ? null
-            : new InetSocketAddress(
-                resolve("--metrics-listen", flags.metricsListen),
-                inRange("--metrics-port", flags.metricsPort, 0, MAX_PORT));
+    metricsAddress = metricsAddress(flags);
+  }
+
+  private static @Nullable InetSocketAddress metricsAddress(Flags flags) {
+    if (flags.metricsPort != null) {
+      return new InetSocketAddress(
+          resolve("--metrics-listen", Objects.requireNonNullElse(flags.metricsListen, LOOPBACK)),
+          inRange("--metrics-port", flags.metricsPort, 0, MAX_PORT));
+    } else if (flags.metricsListen != null) {
+      throw new SetupException("--metrics-listen needs a port. Add --metrics-port.");
+    }
+    return null;
   }
 
   private static StoreConfig store(Flags flags, long bytes) {
@@ -91,11 +96,9 @@ final class Configuration {
           "-a is '%s'. Give permissions in octal, such as 770.".formatted(flags.unixMask));
     }
     int idleTimeout =
-        flags
-            .memcached
-            .extended("idle_timeout")
-            .map(text -> number("-o idle_timeout", text))
-            .orElse(flags.idleTimeout);
+        either(flags, "idle_timeout", "--idle-timeout", flags.idleTimeout)
+            .map(text -> number("The idle timeout", text))
+            .orElse(0);
     return new NetConfig(
         flags.transport.equalsIgnoreCase("auto")
             ? List.of(Transport.values())
@@ -106,7 +109,7 @@ final class Configuration {
         inRange("-b", flags.backlog, 1, Integer.MAX_VALUE),
         flags.threads,
         bufferBudgetBytes,
-        inRange("--idle-timeout", idleTimeout, 0, Integer.MAX_VALUE));
+        idleTimeout);
   }
 
   private static List<InetSocketAddress> addresses(Flags flags) {
@@ -117,7 +120,7 @@ final class Configuration {
     }
     int port = flags.port == null ? DEFAULT_PORT : inRange("-p", flags.port, 0, MAX_PORT);
     Set<InetSocketAddress> addresses = new LinkedHashSet<>();
-    for (String listen : flags.listen.isEmpty() ? List.of("127.0.0.1") : flags.listen) {
+    for (String listen : flags.listen.isEmpty() ? List.of(LOOPBACK) : flags.listen) {
       Matcher parts = HOST_AND_PORT.matcher(listen);
       addresses.add(
           parts.matches()
@@ -142,9 +145,9 @@ final class Configuration {
 
   private static @Nullable TlsConfig tls(Flags flags) {
     MemcachedFlags memcached = flags.memcached;
-    Path chain = path(memcached, "ssl_chain_cert", flags.tlsCertificate);
-    Path key = path(memcached, "ssl_key", flags.tlsKey);
-    Path authority = path(memcached, "ssl_ca_cert", flags.tlsClientAuthority);
+    Path chain = path(flags, "ssl_chain_cert", "--tls-cert", flags.tlsCertificate);
+    Path key = path(flags, "ssl_key", "--tls-key", flags.tlsKey);
+    Path authority = path(flags, "ssl_ca_cert", "--tls-client-ca", flags.tlsClientAuthority);
     // As in memcached: 0 asks for no client certificate, 1 asks for one, and 2 and 3 require one.
     int verifyMode =
         memcached
@@ -171,8 +174,20 @@ final class Configuration {
         minVersion.endsWith("2"));
   }
 
-  private static @Nullable Path path(MemcachedFlags memcached, String option, @Nullable Path own) {
-    return own != null ? own : memcached.extended(option).map(Path::of).orElse(null);
+  private static @Nullable Path path(Flags flags, String option, String flag, @Nullable Path own) {
+    return either(flags, option, flag, own).map(Path::of).orElse(null);
+  }
+
+  /** A setting that has both memcached's spelling and our own. */
+  private static Optional<String> either(
+      Flags flags, String option, String flag, @Nullable Object own) {
+    Optional<String> extended = flags.memcached.extended(option);
+    if (own != null && extended.isPresent()) {
+      throw new SetupException(
+          "%s and -o %s are the same setting. Give only one, counting the environment."
+              .formatted(flag, option));
+    }
+    return own != null ? Optional.of(own.toString()) : extended;
   }
 
   /** Whether anyone on the network could use the cache without proving who they are. */
@@ -180,55 +195,6 @@ final class Configuration {
     return flags.authFile == null
         && (tls == null || !tls.requiresClientCertificate())
         && net.addresses().stream().anyMatch(address -> !address.getAddress().isLoopbackAddress());
-  }
-
-  Settings settings(NetServer listening) {
-    Map<String, Object> rows = new LinkedHashMap<>();
-    rows.put("maxconns", flags.connectionLimit);
-    rows.put("tcpport", listening.port());
-    rows.put("udpport", 0);
-    rows.put(
-        "inter",
-        net.addresses().isEmpty()
-            ? "NULL"
-            : net.addresses().stream()
-                .map(InetSocketAddress::getHostString)
-                .collect(Collectors.joining(",")));
-    rows.put("evictions", store.evicts() ? "on" : "off");
-    rows.put("domain_socket", Objects.toString(net.unixSocket(), "NULL"));
-    rows.put("umask", Integer.toOctalString(net.unixMask()));
-    rows.put("shutdown_command", yesOrNo(flags.enableShutdown));
-    rows.put("num_threads", flags.threads);
-    rows.put("cas_enabled", "yes");
-    rows.put("tcp_backlog", net.backlog());
-    rows.put("binding_protocol", "ascii");
-    rows.put("auth_enabled_sasl", "no");
-    rows.put("auth_enabled_ascii", yesOrNo(flags.authFile != null));
-    rows.put("item_size_max", memory.maxValueBytes());
-    rows.put("maxconns_fast", "yes");
-    rows.put("flush_enabled", yesOrNo(!flags.disableFlush));
-    rows.put("dump_enabled", yesOrNo(!flags.disableDumping));
-    rows.put("hash_algorithm", store.hash());
-    rows.put("idle_timeout", net.idleTimeoutSeconds());
-    rows.put("ssl_enabled", yesOrNo(tls != null));
-    rows.put("table", store.table());
-    rows.put("shards", store.shards());
-    rows.put("ordered_index", yesOrNo(store.orderedIndex()));
-    rows.put("transport", listening.transport());
-    rows.put("buffer_budget", net.bufferBudgetBytes());
-    return new Settings(
-        Version.CURRENT,
-        memory.maxValueBytes(),
-        flags.threads,
-        flags.connectionLimit,
-        !flags.disableFlush,
-        !flags.disableDumping,
-        flags.enableShutdown,
-        rows);
-  }
-
-  private static String yesOrNo(boolean value) {
-    return value ? "yes" : "no";
   }
 
   private static int number(String flag, String text) {

@@ -92,7 +92,7 @@ final class Flags {
       names = "--idle-timeout",
       paramLabel = "SECONDS",
       description = "Close connections that are idle for this long. Default: 0, never.")
-  int idleTimeout;
+  @Nullable Integer idleTimeout;
 
   @Option(
       names = {"-F", "--disable-flush-all"},
@@ -149,7 +149,7 @@ final class Flags {
       names = "--metrics-listen",
       paramLabel = "HOST",
       description = "The address for that. Default: 127.0.0.1.")
-  String metricsListen = "127.0.0.1";
+  @Nullable String metricsListen;
 
   @Option(
       names = "--ordered-index",
@@ -160,7 +160,7 @@ final class Flags {
       names = "--shards",
       paramLabel = "N",
       description =
-          "Independently locked parts, up to 1024. Default: 8 per thread, as memory allows.")
+          "Independently locked parts, up to 1024. Default: 8 per thread or one per 256 MiB, whichever is more, as memory allows.")
   @Nullable Integer shards;
 
   @Option(
@@ -212,7 +212,9 @@ final class Flags {
       CommandLine.ParseResult given = parser.parseArgs(arguments);
       List<String> all = new ArrayList<>(List.of(arguments));
       for (CommandLine.Model.OptionSpec option : parser.getCommandSpec().options()) {
-        if (!given.hasMatchedOption(option)) {
+        // A hidden flag is only there for memcached's command lines, and BRINE_USER may well be
+        // set.
+        if (!given.hasMatchedOption(option) && !option.hidden()) {
           all.addAll(0, fromEnvironment(option, environment));
         }
       }

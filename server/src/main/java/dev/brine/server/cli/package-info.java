@@ -1,4 +1,7 @@
-/** The flags, and the assembly of a running server from them. Only the flags are public API. */
+/**
+ * The flags, and the assembly of a running server from them. Only the flags are public API.
+ * Internal.
+ */
 @NullMarked
 package dev.brine.server.cli;
 

@@ -61,7 +61,7 @@ final class ClassicCommands {
   }
 
   void store(byte[] input, Request request, int key) {
-    counters.increment(Counter.CMD_SET);
+    counters.add(Counter.CMD_SET, request.command == Command.CAS ? 0 : 1);
     attributes.ofNewItem(request.flags, time.expiryOf(request.exptime));
     Outcome outcome;
     try (Entry entry = accessor.open(key)) {

@@ -12,6 +12,7 @@ public enum Counter {
   BUFFER_KICKS,
   BYTES_READ,
   BYTES_WRITTEN,
+  /** Without the compare-and-sets, which {@code stats} adds. */
   CMD_SET,
   CMD_FLUSH,
   CMD_META,

@@ -17,6 +17,7 @@ final class MetaCommands {
   private final Counters counters;
   private final BatchTime time;
   private final Mutations mutations;
+  private final MetaExpiry expiry;
   private final MetaReply metaReply;
   private final Attributes attributes = new Attributes();
 
@@ -31,7 +32,8 @@ final class MetaCommands {
     this.counters = counters;
     this.time = time;
     this.mutations = mutations;
-    this.metaReply = new MetaReply(reply, time);
+    this.expiry = new MetaExpiry(time);
+    this.metaReply = new MetaReply(reply, expiry);
   }
 
   void run(byte[] input, Request request, int key) {
@@ -63,7 +65,7 @@ final class MetaCommands {
         entry.recordUse();
       }
       attributes.copyOf(entry).marks |= wins ? Item.WIN_SENT : 0;
-      attributes.expiresAtMillis = metaReply.finalExpiry(flags, entry.expiresAtMillis(), created);
+      attributes.expiresAtMillis = expiry.afterAll(flags, entry.expiresAtMillis(), created);
       if ((wins || flags.has('T')) && !entry.update(attributes)) {
         // With the wrong expiry, it would outlive what the client asked for.
         entry.remove();
@@ -79,19 +81,9 @@ final class MetaCommands {
 
   /** Only one client is told to recompute an item that is stale or about to expire. */
   private boolean winsRecache(Entry entry, MetaFlags flags) {
-    if ((entry.marks() & Item.WIN_SENT) != 0) {
-      return false;
-    }
-    long expiry = entry.expiresAtMillis();
-    for (int i = 0; i < flags.count(); i++) {
-      expiry = metaReply.expiryAfter(flags, flags.flagAt(i), expiry, false);
-      if (flags.flagAt(i) == 'R'
-          && expiry != Cache.NEVER
-          && time.secondsUntil(expiry) < time.secondsUntil(time.expiryOf(flags.value('R', 0)))) {
-        return true;
-      }
-    }
-    return (entry.marks() & Item.STALE) != 0;
+    return (entry.marks() & Item.WIN_SENT) == 0
+        && ((entry.marks() & Item.STALE) != 0
+            || expiry.isDueForRecache(flags, entry.expiresAtMillis()));
   }
 
   private void countGet(Entry entry, MetaFlags flags) {
@@ -119,15 +111,16 @@ final class MetaCommands {
 
   private void set(Entry entry, byte[] input, Request request) {
     MetaFlags flags = request.meta;
-    counters.increment(Counter.CMD_SET);
     newItem(flags, (int) flags.value('F', 0), time.expiryOf(flags.value('T', 0)));
     char mode = (char) flags.value('M', 'S');
+    boolean compares = flags.has('C') && (mode == 'S' || mode == 'R');
+    counters.add(Counter.CMD_SET, compares ? 0 : 1);
     Outcome outcome;
     if (mode == 'E') {
       outcome = mutations.storeIf(!entry.exists(), entry, input, request, attributes);
     } else if (mode == 'A' || mode == 'P') {
       outcome = concatenate(entry, mode == 'A', input, request);
-    } else if (flags.has('C')) {
+    } else if (compares) {
       outcome = compareAndSet(entry, input, request);
     } else if (mode == 'R') {
       outcome = mutations.storeIf(entry.exists(), entry, input, request, attributes);
@@ -169,7 +162,7 @@ final class MetaCommands {
     boolean kept = false;
     if (flags.has('I') || flags.has('x')) {
       attributes.copyOf(entry).cas = flags.value('E', Attributes.FRESH_CAS);
-      attributes.expiresAtMillis = metaReply.finalExpiry(flags, entry.expiresAtMillis(), false);
+      attributes.expiresAtMillis = expiry.afterAll(flags, entry.expiresAtMillis(), false);
       if (flags.has('I')) {
         attributes.marks = (attributes.marks | Item.STALE) & ~Item.WIN_SENT;
       }
@@ -192,7 +185,7 @@ final class MetaCommands {
     boolean increments = mode == 'I' || mode == '+';
     boolean creates = !entry.exists();
     long oldExpiry = creates ? Cache.NEVER : entry.expiresAtMillis();
-    newItem(flags, creates ? 0 : entry.flags(), metaReply.finalExpiry(flags, oldExpiry, creates));
+    newItem(flags, creates ? 0 : entry.flags(), expiry.afterAll(flags, oldExpiry, creates));
     Outcome outcome;
     if (creates && flags.has('N')) {
       outcome = mutations.storeNumber(entry, flags.value('J', 0), attributes);
@@ -237,7 +230,6 @@ final class MetaCommands {
   private Attributes newItem(MetaFlags flags, int clientFlags, long expiresAtMillis) {
     attributes.ofNewItem(clientFlags, expiresAtMillis);
     attributes.cas = flags.value('E', Attributes.FRESH_CAS);
-
     return attributes;
   }
 }

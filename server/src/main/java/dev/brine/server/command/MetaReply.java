@@ -8,7 +8,7 @@ import dev.brine.server.store.Item;
 /** Writes a meta command's status line, with the return flags in the order they were asked for. */
 final class MetaReply {
   private final ReplyWriter reply;
-  private final BatchTime time;
+  private final MetaExpiry expiry;
 
   // The item as the reply describes it. For some flags that is how it was before the command.
   long cas;
@@ -21,9 +21,9 @@ final class MetaReply {
   /** Whether the command created the item, so that its N flag has set the expiry. */
   boolean created;
 
-  MetaReply(ReplyWriter reply, BatchTime time) {
+  MetaReply(ReplyWriter reply, MetaExpiry expiry) {
     this.reply = reply;
-    this.time = time;
+    this.expiry = expiry;
   }
 
   void describe(Item item) {
@@ -34,19 +34,6 @@ final class MetaReply {
     idleSeconds = item.idleSeconds();
     expiresAtMillis = item.expiresAtMillis();
     created = false;
-  }
-
-  /** The expiry once the T flag, and on creation the N flag, have taken effect in their order. */
-  long finalExpiry(MetaFlags flags, long initial, boolean creates) {
-    long expiry = initial;
-    for (int i = 0; i < flags.count(); i++) {
-      expiry = expiryAfter(flags, flags.flagAt(i), expiry, creates);
-    }
-    return expiry;
-  }
-
-  long expiryAfter(MetaFlags flags, char flag, long expiry, boolean creates) {
-    return flag == 'T' || (flag == 'N' && creates) ? time.expiryOf(flags.value(flag, 0)) : expiry;
   }
 
   /** A whole line for a command that has no item to describe, or the given error. */
@@ -66,23 +53,24 @@ final class MetaReply {
       reply.put(' ').unsigned(size);
     }
     MetaFlags flags = request.meta;
-    long expiry = expiresAtMillis;
+
     for (int i = 0; i < flags.count(); i++) {
       char flag = flags.flagAt(i);
-      expiry = expiryAfter(flags, flag, expiry, created);
+
       if (flag == 'O') {
         reply.text(" O").token(input, flags.opaqueOffset(), flags.opaqueLength());
       } else if (flag == 'k') {
         reply.text(" k").token(input, request.keyOffset, request.keyLength);
         reply.text(flags.has('b') ? " b" : "");
       } else if (returnable.indexOf(flag) >= 0) {
-        number(flag, expiry);
+        number(flags, i);
       }
     }
     return reply;
   }
 
-  private void number(char flag, long expiry) {
+  private void number(MetaFlags flags, int position) {
+    char flag = flags.flagAt(position);
     reply.put(' ').put(flag);
     switch (flag) {
       case 'c' -> reply.unsigned(cas);
@@ -90,7 +78,7 @@ final class MetaReply {
       case 'h' -> reply.unsigned((marks & Item.FETCHED) != 0 ? 1 : 0);
       case 'l' -> reply.unsigned(idleSeconds);
       case 's' -> reply.unsigned(size);
-      default -> reply.signed(time.secondsUntil(expiry));
+      default -> reply.signed(expiry.secondsLeftAt(position, flags, expiresAtMillis, created));
     }
   }
 }

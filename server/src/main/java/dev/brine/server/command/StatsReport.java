@@ -10,6 +10,7 @@ import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of each {@code stats} reply. Names are memcached's wherever it has the same figure. */
@@ -62,12 +63,15 @@ final class StatsReport {
     }
     rows.put("cmd_get", sum(counts, Counter.GET_HITS, Counter.GET_MISSES));
     rows.put("cmd_touch", sum(counts, Counter.TOUCH_HITS, Counter.TOUCH_MISSES));
+    counts.put(
+        Counter.CMD_SET,
+        sum(counts, Counter.CMD_SET, Counter.CAS_HITS, Counter.CAS_MISSES, Counter.CAS_BADVAL));
     counts.forEach((counter, count) -> rows.put(counter.statName(), count));
     memory(service.cache.stats());
   }
 
-  private static long sum(Map<Counter, Long> counts, Counter hits, Counter misses) {
-    return counts.getOrDefault(hits, 0L) + counts.getOrDefault(misses, 0L);
+  private static long sum(Map<Counter, Long> counts, Counter... parts) {
+    return Stream.of(parts).mapToLong(part -> counts.getOrDefault(part, 0L)).sum();
   }
 
   private void memory(CacheStats stats) {

@@ -6,8 +6,8 @@ import java.nio.ByteBuffer;
 import java.util.zip.CRC32C;
 
 /**
- * The constants of the state file, whose layout is in {@code docs/operations.md}. Items come in
- * rising order of value, and no hash or seed is stored.
+ * The constants of the state file, whose layout is in {@code docs/operations.md}. Items come in the
+ * order in which they would be evicted, and no hash or seed is stored.
  */
 final class StateFormat {
   static final long MAGIC = ByteBuffer.wrap("BRINESTA".getBytes(US_ASCII)).getLong();

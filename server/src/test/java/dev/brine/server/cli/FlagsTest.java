@@ -23,6 +23,10 @@ class FlagsTest {
           """
           --nonsense           => Unknown option: '--nonsense'
           -p x                 => 'x' is not an int
+          --metrics-listen ::1 => Add --metrics-port
+          --idle-timeout -1    => The idle timeout is '-1'
+          --tls-key a -o ssl_key=b           => --tls-key and -o ssl_key are the same setting
+          --idle-timeout 1 -o idle_timeout=2 => are the same setting
           -p 70000             => -p is 70000. Choose from 0 to 65535
           -m 7                 => Choose from 8 MiB
           -m 1.5g              => not a size
@@ -73,6 +77,8 @@ class FlagsTest {
             "7",
             "BRINE_ORDERED_INDEX",
             "yes",
+            "BRINE_LICENSE",
+            "MIT",
             "BRINE_VERBOSE",
             "2",
             "BRINE_PORT",

@@ -46,6 +46,18 @@ class MetricsTest {
   }
 
   @Test
+  void countsACompareAndSetOnce() throws Exception {
+    var wire = server.connect();
+    wire.ask("set k 0 0 1|x|cas j 0 0 1 1|x|ms j 1 C1|x");
+
+    assertThat(get("/metrics").body())
+        .contains(
+            "brine_commands_total{command=\"set\",result=\"any\"} 1.0",
+            "brine_commands_total{command=\"cas\",result=\"miss\"} 2.0");
+    assertThat(wire.ask("stats")).contains("STAT cmd_set 3|");
+  }
+
+  @Test
   @Tag("interop")
   void promtoolFindsNoFault() throws Exception {
     server.connect().ask("get k");

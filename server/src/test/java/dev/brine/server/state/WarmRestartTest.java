@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.brine.server.cli.BrineServer;
+import dev.brine.server.store.Clock;
 import dev.brine.server.testing.FakeClock;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Wire;
@@ -15,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -49,6 +52,33 @@ class WarmRestartTest {
     try (InputStream in = WarmRestartTest.class.getResourceAsStream("format-1.state")) {
       return in.readAllBytes();
     }
+  }
+
+  @Test
+  void thePidFileStaysUntilTheStateIsSaved() {
+    Path pidFile = folder.resolve("pid");
+    var existedAtTheSave = new AtomicBoolean();
+    Clock clock =
+        new Clock() {
+          @Override
+          public long millis() {
+            return 0;
+          }
+
+          /** The save is the last to ask for the date. */
+          @Override
+          public long unixMillis() {
+            existedAtTheSave.set(Files.exists(pidFile));
+            return 0;
+          }
+        };
+    var server = BrineServer.start(clock, null, "-p0", "--state-file=" + file(), "-P" + pidFile);
+    existedAtTheSave.set(false);
+
+    server.close();
+
+    assertThat(existedAtTheSave).isTrue();
+    assertThat(pidFile).doesNotExist();
   }
 
   @Test

@@ -61,7 +61,7 @@ final class CompareCommand extends MeasuringCommand {
   @Nullable Integer rounds;
 
   @Option(
-      names = "--duration",
+      names = "--round-time",
       paramLabel = "TIME",
       description = "The length of a turn. Default: 750ms, or 150ms if quick.")
   @Nullable Duration duration;
@@ -86,7 +86,7 @@ final class CompareCommand extends MeasuringCommand {
     checkRange("--rounds", effort().rounds(), 1, 100);
     if (effort().round().toMillis() < 50) {
       throw new LoadTestException(
-          "--duration must be at least 50ms, as servers count their CPU time in steps of 10ms.");
+          "--round-time must be at least 50ms, as servers count their CPU time in steps of 10ms.");
     }
   }
 

@@ -66,7 +66,9 @@ abstract class MeasuringCommand implements Callable<Integer> {
       ReportFiles.writeFolder(report, out);
       line.getErr().println(Escape.terminal("Wrote " + out.resolve("report.html")));
     }
-    if (page != null) {
+    if (page != null && status != 0) {
+      line.getErr().println(Escape.terminal(page + " is unchanged, since the run had errors."));
+    } else if (page != null) {
       List<String> updated = ReportFiles.updatePage(report, page);
       line.getErr().println(Escape.terminal("Sections updated in " + page + ": " + updated));
     }

@@ -43,7 +43,7 @@ final class ReplayCommand extends MeasuringCommand {
   List<SyntheticTrace> synthetic = new ArrayList<>();
 
   @Option(
-      names = "--sizes",
+      names = "--cache-sizes",
       paramLabel = "SIZE",
       split = ",",
       defaultValue = "1%,3%,10%,30%,60%",

@@ -58,7 +58,7 @@ final class RunCommand extends MeasuringCommand {
   int connections = 16;
 
   @Option(
-      names = {"-d", "--depth"},
+      names = "--depth",
       paramLabel = "N",
       description = "Requests in flight on each connection.")
   int depth = 1;
@@ -135,7 +135,7 @@ final class RunCommand extends MeasuringCommand {
   int rounds = 3;
 
   @Option(
-      names = "--duration",
+      names = "--round-time",
       paramLabel = "TIME",
       defaultValue = "2s",
       description = "The length of a round, as in 500ms, 10s or 2m.")
@@ -179,7 +179,7 @@ final class RunCommand extends MeasuringCommand {
     if (!(zipf >= 0 && zipf <= 10)) {
       throw new LoadTestException("--zipf is %s. Choose from 0 to 10.".formatted(zipf));
     } else if (duration.isZero() || timeout.isZero()) {
-      throw new LoadTestException("--duration and --timeout must be more than zero.");
+      throw new LoadTestException("--round-time and --timeout must be more than zero.");
     } else if (javaClient && protocol == Protocol.REDIS) {
       throw new LoadTestException("--java-client speaks only memcached's protocol.");
     } else if (batchBytes(depth) > MAX_BATCH_BYTES) {

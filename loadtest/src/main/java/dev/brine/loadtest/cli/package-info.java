@@ -1,4 +1,7 @@
-/** The command line: one class per command, which checks its flags and starts the measurement. */
+/**
+ * The command line: one class per command, which checks its flags and starts the measurement.
+ * Internal.
+ */
 @NullMarked
 package dev.brine.loadtest.cli;
 

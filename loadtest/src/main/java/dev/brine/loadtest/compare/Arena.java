@@ -12,6 +12,7 @@ import dev.brine.loadtest.process.Programs;
 import dev.brine.loadtest.report.Cell;
 import dev.brine.loadtest.workload.Workload;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
@@ -23,7 +24,7 @@ final class Arena implements AutoCloseable {
   private static final double MAX_KEYS_PER_BYTE = 0.1;
 
   /** JVMs count as warm once compiling takes less than this share of a warm-up's length. */
-  private static final double SETTLED_SHARE = 0.25;
+  private static final double SETTLED_SHARE = 0.1;
 
   final List<Server> servers = new ArrayList<>();
 
@@ -101,12 +102,21 @@ final class Arena implements AutoCloseable {
 
   /** All get the same load: a warm-up, and then a round each in turn. One step of progress. */
   Turns measure(Load load, Stint warmUp, Stint round) {
-    return measure(load, warmUp, round, comparison.effort.rounds(), (server, result) -> {});
+    return measure(load, warmUp, rounds(round), (server, result) -> {});
+  }
+
+  List<Stint> rounds(Stint round) {
+    return Collections.nCopies(comparison.effort.rounds(), round);
+  }
+
+  /** A load whose speed is of no interest. One step of progress. */
+  void exercise(Load load, Stint stint) {
+    measure(load, stint, List.of(), (server, result) -> {});
   }
 
   @CanIgnoreReturnValue
   Turns measure(
-      Load load, Stint warmUp, Stint round, int rounds, BiConsumer<Server, Result> afterRound) {
+      Load load, Stint warmUp, List<Stint> rounds, BiConsumer<Server, Result> afterRound) {
     comparison.progress.step(load.name());
     long seed = seeds.nextLong();
     List<Driver> drivers = new ArrayList<>();
@@ -122,9 +132,13 @@ final class Arena implements AutoCloseable {
           comparison.report.warn(
               "Servers and driver could not be kept on separate cores, which needs two cores and taskset.");
         }
-        for (int turn = 0; turn < rounds * servers.size(); turn++) {
-          int index = turn % servers.size();
-          Result result = drivers.get(index).run(load.workload(), round);
+        for (int turn = 0; turn < rounds.size() * servers.size(); turn++) {
+          int round = turn / servers.size();
+          // Every other round goes backwards, so that none always inherits one peer's leftover
+          // work.
+          int place = turn % servers.size();
+          int index = round % 2 == 0 ? place : servers.size() - 1 - place;
+          Result result = drivers.get(index).run(load.workload(), rounds.get(round));
           results.get(index).add(result);
           afterRound.accept(servers.get(index), result);
         }

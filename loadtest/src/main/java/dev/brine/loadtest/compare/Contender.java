@@ -4,6 +4,7 @@ import dev.brine.loadtest.driver.Protocol;
 import dev.brine.loadtest.engine.CaffeineServer;
 import dev.brine.loadtest.process.Child;
 import dev.brine.loadtest.process.Programs;
+import dev.brine.loadtest.report.Machine;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -97,7 +98,10 @@ public enum Contender {
                     List.of()));
   }
 
-  /** A fixed heap that is touched in advance, so that no round pays for its growth. */
+  /**
+   * A fixed heap that is touched in advance, so that no round pays for its growth. It gets huge
+   * pages as Brine's slabs do, and a collector sized for the cores that it is pinned to.
+   */
   private static List<String> caffeineJvmFlags(Budget budget) {
     String heap = budget.caffeineHeapMib() + "m";
     return List.of(
@@ -105,6 +109,9 @@ public enum Contender {
         "-Xms" + heap,
         "-Xmx" + heap,
         "-XX:+AlwaysPreTouch",
+        "-XX:+IgnoreUnrecognizedVMOptions",
+        "-XX:+UseTransparentHugePages",
+        "-XX:ParallelGCThreads=" + Math.max(1, Machine.cores() / 2),
         "-XX:+ExitOnOutOfMemoryError",
         "-XX:MaxDirectMemorySize=1g",
         GC_LOG_FLAG);

@@ -29,7 +29,7 @@ public record Effort(
           3,
           Duration.ofMillis(750),
           Duration.ofMillis(500),
-          Duration.ofSeconds(6),
+          Duration.ofSeconds(8),
           1_000_000,
           20_000,
           256,

@@ -89,7 +89,7 @@ final class HitsByMemory {
     Map<Contender, Budget> budgets = new EnumMap<>(Contender.class);
     int residentMib = comparison.effort.residentMib();
     try (Arena trial = new Arena(comparison, contender -> trialBudget(contender, residentMib))) {
-      trial.measure(load, untilFull, untilFull, 0, (server, result) -> {});
+      trial.exercise(load, untilFull);
       for (Server server : trial.servers) {
         double spareMib = residentMib - server.child().peakResidentBytes() / 0x1p20;
         if (Double.isNaN(spareMib)) {

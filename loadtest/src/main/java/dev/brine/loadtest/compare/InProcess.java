@@ -41,7 +41,7 @@ final class InProcess {
             Part.IN_PROCESS.toString(),
             "Speed in process",
             ("JMH calls each engine directly, with evenly chosen 20-byte keys and 32-byte values. This is Caffeine's home ground, and not how Brine is used. "
-                + "Caffeine is given strings whose hashes are already known, and takes and hands out references without a lock. "
+                + "Caffeine is given strings whose hashes are already known, takes and hands out references without a lock, and does its upkeep on a further thread. "
                 + "Brine hashes each key twice, locks a shard, and copies the bytes in or out. The mix is nine reads to one write."));
     for (int threads : threadCounts) {
       Scoreboard speed =

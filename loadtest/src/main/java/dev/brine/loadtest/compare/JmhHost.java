@@ -41,9 +41,9 @@ public final class JmhHost {
     List<String> arguments = new ArrayList<>();
     arguments.add(effort.forksJmh() ? "1" : "0");
     arguments.add(String.valueOf(effort.rounds()));
-    // A loop this small is compiled sooner, and varies less, than a server.
+    // A loop this small is compiled sooner than a server.
     arguments.add(
-        String.valueOf(Math.max(1, effort.longestWarmUp().toMillis() / 4 / WARM_UP_ITERATIONS)));
+        String.valueOf(Math.max(1, effort.longestWarmUp().toMillis() / 2 / WARM_UP_ITERATIONS)));
     arguments.add(String.valueOf(Math.max(1, effort.round().toMillis() / 2)));
 
     return Programs.java(

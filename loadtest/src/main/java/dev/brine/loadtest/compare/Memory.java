@@ -58,7 +58,7 @@ final class Memory {
             ("Each server is limited to %d MiB and takes pipelined sets of new 20-byte keys while it evicts. "
                     + "Resident memory includes the JVM, whose fixed cost weighs less in a larger cache, and for Caffeine a G1 heap of %s times its data. "
                     + "The cache alone is, for Caffeine, the live heap after a full collection, which no heap setting can beat; "
-                    + "for the others it is their own count of items and tables. memcached and Redis have no collector.")
+                    + "for Brine its limit, for memcached its limit and its table, and for Redis the memory that it reports as used. memcached and Redis have no collector.")
                 .formatted(comparison.effort.memoryMib(), HEAP_FACTOR));
     memory.resident.showIn(section);
     section.grids().addAll(List.of(memory.inUse.grid(), memory.pauses));
@@ -97,8 +97,7 @@ final class Memory {
     arena.measure(
         Load.newKeys("churn of " + valueBytes + "-byte values", valueBytes),
         Stint.ofRequests(0),
-        Stint.lasting(comparison.effort.round()),
-        comparison.effort.rounds(),
+        arena.rounds(Stint.lasting(comparison.effort.round())),
         (server, result) -> {
           List<Double> all = server.pausesMillis();
           List<Double> recent =

@@ -111,8 +111,8 @@ final class Throughput {
   private String describe(int keys) {
     return ("Caffeine is behind the same Netty code as Brine, in its own JVM. Event loops or worker threads per server: %d. "
             + "There are %s keys of 20 bytes, evenly chosen, with 32-byte values and nine gets to one set, unless a row says otherwise. "
-            + "Pipelined loads keep 32 requests in flight on each of 16 connections, and the load with no pipelining has 64 connections. "
-            + "The 4 KiB values are on a tenth of the keys, 8 in flight. Server CPU counts all of a server's threads, the collector's too.")
+            + "Pipelined loads send batches of 32 requests on each of 16 connections, and the load with no pipelining has 64 connections. "
+            + "The 4 KiB values are on a tenth of the keys, in batches of 8. Server CPU counts all of a server's threads, the collector's too.")
         .formatted(comparison.serverThreads, Cell.count(keys));
   }
 }

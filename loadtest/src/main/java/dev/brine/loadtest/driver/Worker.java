@@ -28,8 +28,13 @@ final class Worker implements Callable<Tally> {
 
   private long startNanos;
   private long nowNanos;
+
+  /** The stint's own requests that have been sent. */
   private long scheduled;
+
+  /** Those and the sets that follow misses. All are answered once the tally has as many. */
   private long sent;
+
   private int nextLink;
 
   Worker(

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.loadtest.LoadTestException;
-import dev.brine.loadtest.report.Machine;
 import dev.brine.server.SetupException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -95,7 +94,7 @@ public final class Child implements AutoCloseable {
 
   /** The most memory that it has held, or NaN where the system does not say. */
   public double peakResidentBytes() {
-    return Machine.procField(Path.of("/proc", String.valueOf(pid()), "status"), "VmHWM")
+    return ProcFiles.field(pid() + "/status", "VmHWM")
         .map(kib -> 1024 * Double.parseDouble(kib.replace("kB", "")))
         .orElse(Double.NaN);
   }

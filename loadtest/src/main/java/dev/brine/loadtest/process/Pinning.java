@@ -3,7 +3,6 @@ package dev.brine.loadtest.process;
 import static java.util.stream.Collectors.joining;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.brine.loadtest.report.Machine;
 import dev.brine.loadtest.workload.Range;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -37,7 +36,7 @@ public final class Pinning implements AutoCloseable {
   }
 
   private static List<Integer> allowedCores() {
-    String list = Machine.procField(Path.of("/proc/self/status"), "Cpus_allowed_list").orElse("0");
+    String list = ProcFiles.field("self/status", "Cpus_allowed_list").orElse("0");
     return Pattern.compile(",")
         .splitAsStream(list)
         .map(Range::parse)

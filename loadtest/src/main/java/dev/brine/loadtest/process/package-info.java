@@ -1,4 +1,6 @@
-/** The programs that a comparison starts: their lifetimes, their cores and their memory. */
+/**
+ * The programs that a comparison starts: their lifetimes, their cores and their memory. Internal.
+ */
 @NullMarked
 package dev.brine.loadtest.process;
 

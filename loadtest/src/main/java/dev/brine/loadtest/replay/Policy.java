@@ -65,9 +65,11 @@ enum Policy {
   private static long brine(Trace trace, long capacity, int shards, long seed) {
     long roomy = Math.max(DEFAULT_SERVER_BYTES, capacity * BYTES_PER_COUNTED_ENTRY);
     long bytes = trace.hasSizes() ? capacity : Math.min(roomy, PagePool.MAX_BYTES);
+    // Like the server, a small cache makes do with fewer shards.
+    int affordableShards = StoreConfig.defaultShards(bytes, StoreConfig.MAX_SHARDS);
     StoreConfig config =
         StoreConfig.of(bytes, 1)
-            .withShards(Math.min(shards, StoreConfig.defaultShards(bytes, shards)))
+            .withShards(Math.min(shards, affordableShards))
             .withHashing(StoreConfig.DEFAULT_TABLE, StoreConfig.DEFAULT_HASH, new Random(seed));
     if (!trace.hasSizes()) {
       config = config.withShards(shards).withMaxItems(capacity);

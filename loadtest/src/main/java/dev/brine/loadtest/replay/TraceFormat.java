@@ -13,6 +13,4 @@ public record TraceFormat(
     @Nullable String keyColumn,
     @Nullable String sizeColumn,
     @Nullable Delimiter delimiter,
-    @Nullable Integer skipLines) {
-  public static final TraceFormat DETECT = new TraceFormat(null, null, null, null);
-}
+    @Nullable Integer skipLines) {}

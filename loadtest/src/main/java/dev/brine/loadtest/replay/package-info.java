@@ -1,4 +1,4 @@
-/** Hit ratios: reads or generates a trace, and plays it through each eviction policy. */
+/** Hit ratios: reads or generates a trace, and plays it through each eviction policy. Internal. */
 @NullMarked
 package dev.brine.loadtest.replay;
 

@@ -13,12 +13,11 @@ public final class LineChart implements Chart {
   private static final int LEFT = 70;
   private static final int PLOT_WIDTH = Svg.WIDTH - LEFT - 40;
 
-  /** Which axes are logarithmic. */
+  /** Which axis is logarithmic, if either. */
   public enum Scale {
     LINEAR,
     LOG_X,
-    LOG_Y,
-    LOG_BOTH
+    LOG_Y
   }
 
   private record Series(String name, List<Double> dots, List<Double> line) {}
@@ -55,8 +54,8 @@ public final class LineChart implements Chart {
             .flatMap(one -> Stream.concat(one.dots().stream(), one.line().stream()))
             .mapToDouble(y -> y)
             .toArray();
-    Axis across = Axis.around(xs, scale == Scale.LOG_X || scale == Scale.LOG_BOTH);
-    Axis up = Axis.around(allYs, scale == Scale.LOG_Y || scale == Scale.LOG_BOTH);
+    Axis across = Axis.around(xs, scale == Scale.LOG_X);
+    Axis up = Axis.around(allYs, scale == Scale.LOG_Y);
     DoubleUnaryOperator toX = x -> LEFT + PLOT_WIDTH * across.fraction(x);
     DoubleUnaryOperator toY = y -> bottom - PLOT_HEIGHT * up.fraction(y);
     for (double tick : across.ticks()) {

@@ -1,24 +1,20 @@
 package dev.brine.loadtest.report;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.sun.management.OperatingSystemMXBean;
+import dev.brine.loadtest.process.ProcFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
 import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Properties;
-import java.util.stream.Stream;
 
 /** What a report says of where it was made. It names no host and no user. */
 public final class Machine {
@@ -31,7 +27,7 @@ public final class Machine {
     facts.put("Date", Instant.now().truncatedTo(ChronoUnit.SECONDS).toString());
     facts.put(
         "Processor",
-        procField(Path.of("/proc/cpuinfo"), "model name").orElse(System.getProperty("os.arch"))
+        ProcFiles.field("cpuinfo", "model name").orElse(System.getProperty("os.arch"))
             + ", "
             + cores()
             + (cores() == 1 ? " core" : " cores"));
@@ -42,18 +38,6 @@ public final class Machine {
 
   public static int cores() {
     return Runtime.getRuntime().availableProcessors();
-  }
-
-  /** The first "name: value" line of one of Linux's status files. Empty on other systems. */
-  public static Optional<String> procField(Path file, String name) {
-    try (Stream<String> lines = Files.lines(file, ISO_8859_1)) {
-      return lines
-          .filter(line -> line.startsWith(name))
-          .map(line -> line.substring(line.indexOf(':') + 1).strip())
-          .findFirst();
-    } catch (IOException | UncheckedIOException e) {
-      return Optional.empty();
-    }
   }
 
   public static Map<String, String> versions() {

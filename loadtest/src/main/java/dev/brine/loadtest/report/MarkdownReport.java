@@ -17,7 +17,7 @@ final class MarkdownReport {
         .facts()
         .forEach((name, fact) -> text.append("- " + name + ": " + Escape.markdown(fact) + "\n"));
     text.append('\n').append(Report.SPREAD_LEGEND).append("\n\n");
-    report.warnings.forEach(warning -> text.append("> " + Escape.markdown(warning) + "\n\n"));
+    text.append(warnings(report));
     for (Section section : report.sections) {
       text.append("## " + Escape.markdown(section.title()) + "\n\n").append(body(section));
     }
@@ -28,7 +28,19 @@ final class MarkdownReport {
   static String excerpt(Report report, Section section) {
     String command = Escape.terminal(report.commandLine).replace("<!--", "<!''--");
     String origin = report.machine.get("Processor") + "; " + report.versionLine() + ".";
-    return "    " + command + "\n\n" + Escape.markdown(origin) + "\n\n" + body(section);
+    return "    "
+        + command
+        + "\n\n"
+        + Escape.markdown(origin)
+        + "\n\n"
+        + warnings(report)
+        + body(section);
+  }
+
+  private static String warnings(Report report) {
+    return report.warnings.stream()
+        .map(warning -> "> " + Escape.markdown(warning) + "\n\n")
+        .collect(joining());
   }
 
   private static String body(Section section) {

@@ -1,4 +1,4 @@
-/** Results as tables and charts, and their forms: text, JSON, HTML, Markdown and SVG. */
+/** Results as tables and charts, and their forms: text, JSON, HTML, Markdown and SVG. Internal. */
 @NullMarked
 package dev.brine.loadtest.report;
 

@@ -1,4 +1,7 @@
-/** The server's own tables under each hash function, measured beside the textbook's formulas. */
+/**
+ * The server's own tables under each hash function, measured beside the textbook's formulas.
+ * Internal.
+ */
 @NullMarked
 package dev.brine.loadtest.tables;
 

@@ -27,10 +27,6 @@ public final class Values {
     new SplittableRandom(0).nextBytes(noise);
   }
 
-  public Range sizes() {
-    return sizes;
-  }
-
   public int length(int key) {
     return sizes.pick(HashFunction.mix(key));
   }

@@ -1,4 +1,4 @@
-/** What a load consists of: keys, their popularity, values and the mix of operations. */
+/** What a load consists of: keys, their popularity, values and the mix of operations. Internal. */
 @NullMarked
 package dev.brine.loadtest.workload;
 

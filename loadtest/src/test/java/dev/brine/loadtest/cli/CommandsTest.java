@@ -55,7 +55,7 @@ class CommandsTest {
           resultsOf(
               "run 127.0.0.1:"
                   + server.port()
-                  + " -c 2 -d 4 -k 500 --key-kind java-collisions --zipf 0.99"
+                  + " -c 2 --depth 4 -k 500 --key-kind java-collisions --zipf 0.99"
                   + " --mix get=1 --keys-per-get 3 --value-size 10-500 --ttl 600 --warmup 10ms --requests 400 --rounds 2");
 
       assertThat(results.median("Outcomes", "Hits", "Count")).isEqualTo(2400);
@@ -100,7 +100,8 @@ class CommandsTest {
 
     Results results =
         resultsOf(
-            "replay --synthetic loop --requests 10000 --sizes 2,100% --rounds 1", file.toString());
+            "replay --synthetic loop --requests 10000 --cache-sizes 2,100% --rounds 1",
+            file.toString());
 
     assertThat(results.median("my trace", "2", "LRU")).isZero();
     assertThat(results.median("my trace", "2", "Optimum")).isEqualTo(66);
@@ -151,21 +152,21 @@ class CommandsTest {
         "run a:b --mix get=0|every weight is zero",
         "run a:b --mix put=1|'put=1' is not a mix",
         "run a:b --value-size 9-3|not a number or a rising range",
-        "run a:b --value-size 100000000 -d 8|Lower --depth",
+        "run a:b --value-size 100000000 --depth 8|Lower --depth",
         "run a:b --ttl 9999999|--ttl is 9999999",
         "run a:b --zipf NaN|--zipf is NaN",
-        "run a:b --duration soon|'soon' is not a time",
+        "run a:b --round-time soon|'soon' is not a time",
         "run a:b --key-kind java-collisions -k 2000000|--keys is 2000000",
         "run a:b --java-client --protocol redis|speaks only memcached",
         "compare --only speed|'speed' is not one of [in-process, tcp,",
-        "compare --duration 1ms|at least 50ms",
+        "compare --round-time 1ms|at least 50ms",
         "compare --out pom.xml|a file. Name a folder",
         "compare --update-page pom.xml|has no place for figures",
         "replay|Name a trace file",
         "replay no-such.txt|Cannot read no-such.txt: no such file or folder",
         "replay src|src is a folder",
-        "replay --synthetic loop --requests 100 --sizes 64m|needs --size-column",
-        "replay --synthetic loop --sizes 0|'0' is not a cache size",
+        "replay --synthetic loop --requests 100 --cache-sizes 64m|needs --size-column",
+        "replay --synthetic loop --cache-sizes 0|'0' is not a cache size",
         "tables --slots 1000|Choose a power of two",
         "tables --loads 1|--loads has 1.0"
       })

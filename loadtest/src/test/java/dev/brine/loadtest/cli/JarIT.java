@@ -51,7 +51,7 @@ class JarIT {
 
   @Test
   void runsAloneAndLeavesNoFile() throws IOException {
-    start("replay", "--synthetic", "zipf", "--requests", "2000", "--sizes", "10%");
+    start("replay", "--synthetic", "zipf", "--requests", "2000", "--cache-sizes", "10%");
 
     await().atMost(PATIENCE).until(() -> !process.isAlive());
 

@@ -28,6 +28,7 @@ import org.tukaani.xz.LZMA2Options;
 import org.tukaani.xz.XZOutputStream;
 
 class TraceReaderTest {
+  private static final TraceFormat DETECT = new TraceFormat(null, null, null, null);
   private static final String PLAIN = "k1\nké2\nk1\nk3\nké2\nk1\nk4\n";
   private static final String CSV =
       "1,k1,10\n2,ké2,20\n3,k1,10\n4,k3,30\n5,ké2,20\n6,k1,10\n7,k4,40\n";
@@ -91,7 +92,7 @@ class TraceReaderTest {
   @ValueSource(strings = {"", "key\n", "Product\n"})
   void aKeyPerLineReadsTheSameHoweverItIsSaved(String header) throws IOException {
     for (var form : asPeopleSaveIt(header + PLAIN).entrySet()) {
-      assertThat(keys(form.getValue(), TraceFormat.DETECT)).as(form.getKey()).isEqualTo(KEYS);
+      assertThat(keys(form.getValue(), DETECT)).as(form.getKey()).isEqualTo(KEYS);
     }
   }
 
@@ -109,7 +110,7 @@ class TraceReaderTest {
 
   @Test
   void aGuessedHeadingIsReportedAndCanBeOverruled() throws IOException {
-    try (Trace trace = read(("home\n" + PLAIN).getBytes(UTF_8), TraceFormat.DETECT)) {
+    try (Trace trace = read(("home\n" + PLAIN).getBytes(UTF_8), DETECT)) {
       assertThat(trace.remarks()).containsExactly("Line 1, \"home\", was taken as a heading.");
     }
     assertThat(keys("home\n" + PLAIN, new TraceFormat(null, null, null, 0))).hasSize(8);
@@ -119,8 +120,8 @@ class TraceReaderTest {
 
   @Test
   void aFirstKeyThatLooksLikeTheRestIsARequest() throws IOException {
-    assertThat(keys("apple\npear\nplum\npear\n", TraceFormat.DETECT)).containsExactly(0, 1, 2, 1);
-    assertThat(keys("only\n", TraceFormat.DETECT)).containsExactly(0);
+    assertThat(keys("apple\npear\nplum\npear\n", DETECT)).containsExactly(0, 1, 2, 1);
+    assertThat(keys("only\n", DETECT)).containsExactly(0);
   }
 
   @Test
@@ -139,8 +140,7 @@ class TraceReaderTest {
 
   @Test
   void keysInACodePageStayDistinct() throws IOException {
-    assertThat(keys("é1\nè1\né1\n".getBytes(ISO_8859_1), TraceFormat.DETECT))
-        .containsExactly(0, 1, 0);
+    assertThat(keys("é1\nè1\né1\n".getBytes(ISO_8859_1), DETECT)).containsExactly(0, 1, 0);
   }
 
   @ParameterizedTest
@@ -164,21 +164,19 @@ class TraceReaderTest {
   void aBadFileOrColumnIsNamedWithItsCause() throws IOException {
     byte[] xz = compress(PLAIN.getBytes(UTF_8), true);
 
-    assertThatThrownBy(() -> keys(CSV, TraceFormat.DETECT))
+    assertThatThrownBy(() -> keys(CSV, DETECT))
         .hasMessageContaining("Choose one with --key-column");
     assertThatThrownBy(() -> keys(CSV, BY_NAME))
         .hasMessageContaining("line 1: no column is named \"key\"");
     assertThatThrownBy(() -> keys(CSV, new TraceFormat("4", null, null, null)))
         .hasMessageContaining("no column 4");
-    assertThatThrownBy(() -> keys("\n\n", TraceFormat.DETECT))
-        .hasMessage("trace holds no requests.");
-    assertThatThrownBy(() -> keys("PK\3\4....", TraceFormat.DETECT))
-        .hasMessageContaining("zip file");
-    assertThatThrownBy(() -> keys("first\nb\0c\n", TraceFormat.DETECT))
+    assertThatThrownBy(() -> keys("\n\n", DETECT)).hasMessage("trace holds no requests.");
+    assertThatThrownBy(() -> keys("PK\3\4....", DETECT)).hasMessageContaining("zip file");
+    assertThatThrownBy(() -> keys("first\nb\0c\n", DETECT))
         .hasMessageContaining("line 2: it holds a zero byte");
-    assertThatThrownBy(() -> keys("k".repeat(70_000), TraceFormat.DETECT))
+    assertThatThrownBy(() -> keys("k".repeat(70_000), DETECT))
         .hasMessageContaining("line 1: it is over");
-    assertThatThrownBy(() -> keys(Arrays.copyOf(xz, xz.length - 9), TraceFormat.DETECT))
+    assertThatThrownBy(() -> keys(Arrays.copyOf(xz, xz.length - 9), DETECT))
         .hasMessageContaining("cut short");
   }
 }

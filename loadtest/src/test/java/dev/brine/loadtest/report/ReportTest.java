@@ -30,7 +30,7 @@ class ReportTest {
     Grid grid = new Grid(text, List.of("Case", text));
     grid.add(text, Cell.of(Figure.of(3, 1000.5, 2), 1));
     grid.add("unknown", Cell.of(Double.NaN, 1));
-    LineChart lines = new LineChart(text, text, LineChart.Scale.LOG_BOTH, List.of(1, 50, 900));
+    LineChart lines = new LineChart(text, text, LineChart.Scale.LOG_X, List.of(1, 50, 900));
     lines.add(text, List.of(0.0, Double.NaN, 2.0), List.of(1.0, Double.NaN, 2.0));
     section.grids().add(grid);
     section.charts().addAll(List.of(new BarChart(grid, 1), lines));
@@ -68,8 +68,10 @@ class ReportTest {
 
   @Test
   void theCommandLineCanBePastedIntoAShell() {
-    assertThat(new Report("", List.of("replay", "it's $(here).txt", "--sizes", "1%,5")).commandLine)
-        .isEqualTo("bin/brine-load replay 'it'\\''s $(here).txt' --sizes 1%,5");
+    assertThat(
+            new Report("", List.of("replay", "it's $(here).txt", "--cache-sizes", "1%,5"))
+                .commandLine)
+        .isEqualTo("bin/brine-load replay 'it'\\''s $(here).txt' --cache-sizes 1%,5");
   }
 
   @Test
@@ -114,6 +116,19 @@ class ReportTest {
         .doesNotContain("stale", "script")
         .endsWith("<!-- brine-load end -->\n" + other);
     assertThat(folder.resolve("charts/topic-2.svg")).isNotEmptyFile();
+  }
+
+  @Test
+  void aPageGetsTheWarningsWithTheFigures() throws IOException {
+    Path page =
+        Files.writeString(
+            folder.resolve("page.md"), "<!-- brine-load topic -->\n<!-- brine-load end -->\n");
+    Report report = reportAbout("fresh");
+    report.warn("Do not quote it");
+
+    ReportFiles.updatePage(report, page);
+
+    assertThat(Files.readString(page)).contains("> Do not quote it");
   }
 
   @Test

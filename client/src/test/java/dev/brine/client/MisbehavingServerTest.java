@@ -28,6 +28,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @ExtendWith(LeakCheck.class)
@@ -211,6 +212,31 @@ class MisbehavingServerTest {
         .hasMessage(server.address() + ": the server said SERVER_ERROR out of memory");
     assertThat(texts.get("k")).contains("k");
     assertThat(server.connections()).isOne();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "SERVER_ERROR Connection timed out, true",
+    "SERVER_ERROR, true",
+    "SERVER_ERROR out of memory writing get response, true",
+    "SERVER_ERROR object too large for cache, false",
+    "SERVER_ERROR out of memory storing object, false",
+    "SERVER_ERROR Out of memory allocating new item, false",
+    "SERVER_ERROR too many pending prefixes, false",
+    "CLIENT_ERROR bad data chunk, false",
+    "ERROR, false"
+  })
+  void onlyAPlainRefusalRulesOutThatAWriteWasApplied(String line, boolean unknown)
+      throws IOException {
+    connect(answering(line + "\r\n"));
+
+    assertThatThrownBy(() -> texts.set("k", "v", LONG))
+        .isInstanceOfSatisfying(
+            ServerErrorException.class,
+            e -> {
+              assertThat(e.outcomeUnknown()).isEqualTo(unknown);
+              assertThat(e.reply()).isEqualTo(line);
+            });
   }
 
   @Test

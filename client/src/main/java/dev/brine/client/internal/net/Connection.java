@@ -193,7 +193,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
         || !ready
         || inMidAnswer
         || (refusal.kind() != RefusalKind.SERVER_ERROR && request.hasDataBlock())) {
-      failOldestAndClose(new ServerErrorException(node.toString(), problem), problem);
+      failOldestAndClose(new ServerErrorException(node.toString(), refusal.line()), problem);
       return;
     }
     if (request.nextOnLine != null) {
@@ -202,7 +202,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     finishLine(
         request,
         refused ->
-            refused.completeExceptionally(new ServerErrorException(node.toString(), problem)));
+            refused.completeExceptionally(new ServerErrorException(node.toString(), refusal.line())));
   }
 
   private void finishOldest() {

@@ -298,6 +298,22 @@ class MisbehavingServerTest {
   }
 
   @Test
+  void aServerAtItsConnectionLimitCountsAsDown() throws IOException {
+    connect(
+        peer -> {
+          peer.readLine();
+          peer.send("ERROR Too many open connections\r\n");
+        });
+
+    soon()
+        .untilAsserted(
+            () ->
+                assertThatThrownBy(() -> texts.get("k"))
+                    .isInstanceOfSatisfying(
+                        ConnectionException.class, e -> assertThat(e.outcomeUnknown()).isFalse()));
+  }
+
+  @Test
   void aLoginThatIsNeverAnsweredHitsTheConnectTimeout() throws IOException {
     builder.login("user", "secret").connectTimeout(BRIEF);
     connect(SILENT);

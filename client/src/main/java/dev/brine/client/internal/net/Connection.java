@@ -38,6 +38,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private boolean ready;
   private boolean closed;
   private boolean inMidAnswer;
+  private boolean served;
   private long answers;
   private long answersAtLastSend;
 
@@ -69,6 +70,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   /** Ends the handshake: from now on, callers' requests may be sent. */
   void markReady() {
     ready = true;
+    served = false;
     answers = 0;
   }
 
@@ -76,8 +78,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
     return ready;
   }
 
-  boolean hasAnswered() {
-    return answers > 0;
+  /** Error lines do not count: a server at its connection limit sends one and hangs up. */
+  boolean hasServed() {
+    return served;
   }
 
   void sendWaiting() {
@@ -132,7 +135,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
       throw new MalformedReplyException("a reply when none was due");
     } else if (request.nextOnLine != null) {
       deliverToSharedLine(request, reply);
+      served = true;
     } else if (request.accept(reply)) {
+      served = true;
       finishOldest();
       request.succeed();
     } else {

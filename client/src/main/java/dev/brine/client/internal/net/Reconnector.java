@@ -152,7 +152,7 @@ final class Reconnector {
       } else {
         tryNextAddress();
       }
-    } else if (ended.hasAnswered() || System.nanoTime() - readyAtNanos >= SOUND_AGE_NANOS) {
+    } else if (ended.hasServed() || System.nanoTime() - readyAtNanos >= SOUND_AGE_NANOS) {
       Cluster.LOG.log(Level.INFO, () -> failure.toException(false).getMessage() + "; reconnecting");
       failedRounds = 0;
       startRound();

@@ -26,6 +26,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -340,6 +342,19 @@ class MisbehavingServerTest {
     assertThat(texts.get("k")).contains("k");
     assertThat(server.connections()).isEqualTo(2);
     assertThat(lookups).hasValue(1);
+  }
+
+  @Test
+  @EnabledOnOs(value = OS.LINUX, disabledReason = "needs a second loopback address")
+  void anAddressThatAcceptsButNeverAnswersIsTriedLast() throws IOException {
+    InetAddress[] addresses = {InetAddress.getLoopbackAddress(), InetAddress.getByName("127.0.0.2")};
+    builder.timeout(BRIEF).resolver(host -> addresses);
+    connect(SILENT);
+
+    try (var working = new ScriptedServer(addresses[1], server.port(), ECHO)) {
+      assertRecovers();
+      assertThat(working.received()).contains("get again");
+    }
   }
 
   @Test

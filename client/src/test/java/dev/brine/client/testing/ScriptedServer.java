@@ -54,7 +54,11 @@ public final class ScriptedServer implements AutoCloseable {
   }
 
   public ScriptedServer(Script... scripts) throws IOException {
-    this.listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+    this(InetAddress.getLoopbackAddress(), 0, scripts);
+  }
+
+  public ScriptedServer(InetAddress address, int port, Script... scripts) throws IOException {
+    this.listener = new ServerSocket(port, 50, address);
     this.scripts = List.of(scripts);
     threads.execute(this::acceptAll);
   }

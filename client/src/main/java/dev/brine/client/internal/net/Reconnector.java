@@ -8,6 +8,8 @@ import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -41,6 +43,9 @@ final class Reconnector {
   private final Executor lookups;
   private final Queue<InetAddress> untried = new ArrayDeque<>();
   private final CompletableFuture<Void> firstRound = new CompletableFuture<>();
+
+  /** Addresses whose last connection served nothing, the latest last. Others are tried first. */
+  private final List<InetAddress> suspects = new ArrayList<>();
 
   private volatile @Nullable Failure outage;
   private @Nullable Connection connection;
@@ -109,7 +114,8 @@ final class Reconnector {
 
   private void tryAddresses(List<InetAddress> addresses) {
     untried.clear();
-    untried.addAll(addresses);
+    suspects.retainAll(addresses);
+    addresses.stream().sorted(Comparator.comparingInt(suspects::indexOf)).forEach(untried::add);
     tryNextAddress();
   }
 
@@ -117,11 +123,13 @@ final class Reconnector {
     if (stopped || loop.isShuttingDown()) {
       return;
     }
+    InetAddress address = untried.remove();
     try {
       var attempt =
-          new ConnectionAttempt(node, settings, backlog, writer, this::onReady, this::onClose);
+          new ConnectionAttempt(
+              node, settings, backlog, writer, this::onReady, failure -> onClose(address, failure));
       connection = attempt.connection();
-      attempt.start(loop, untried.remove());
+      attempt.start(loop, address);
     } catch (ChannelException e) {
       failRound(Failure.connection(node, "could not open a socket", e.getCause()), true);
     }
@@ -140,11 +148,15 @@ final class Reconnector {
     connection.sendWaiting();
   }
 
-  private void onClose(Failure failure) {
+  private void onClose(InetAddress address, Failure failure) {
     Connection ended = connection;
     connection = null;
     if (stopped || ended == null) {
       return;
+    }
+    suspects.remove(address);
+    if (!ended.hasServed()) {
+      suspects.add(address);
     }
     if (!ended.isReady()) {
       if (untried.isEmpty() || failure.toException(false) instanceof LoginFailedException) {

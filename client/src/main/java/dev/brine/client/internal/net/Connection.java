@@ -42,7 +42,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private long answers;
   private long answersAtLastSend;
 
-  /** When the oldest request in flight became the oldest. */
+  /** When bytes last arrived, or a request was sent with none in flight. */
   private long waitingSinceNanos;
 
   /** How many requests the bytes in hand can answer: none that was sent after they arrived. */
@@ -105,7 +105,6 @@ final class Connection extends ChannelInboundHandlerAdapter {
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
     ByteBuf buffer = (ByteBuf) message;
-    long answersBefore = answers;
     answerable = backlog.inFlightCount();
     try {
       ByteBuffer input = buffer.nioBuffer();
@@ -122,9 +121,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     } finally {
       buffer.release();
     }
-    if (answers != answersBefore) {
-      waitingSinceNanos = System.nanoTime();
-    }
+    waitingSinceNanos = System.nanoTime();
   }
 
   private void deliver(Reply reply) throws MalformedReplyException {

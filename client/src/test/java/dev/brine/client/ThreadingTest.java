@@ -128,6 +128,34 @@ class ThreadingTest {
   }
 
   @Test
+  void anInterruptDuringAClaimReleasesTheLease() throws IOException {
+    Thread caller = Thread.currentThread();
+    var callerHasLeft = new Semaphore(0);
+    ScriptedServer.Script slowToGrant =
+        peer -> {
+          peer.readLine();
+          peer.send("EN\r\n");
+          peer.readLine();
+          peer.readLine();
+          caller.interrupt();
+          callerHasLeft.acquire();
+          peer.send("HD c7\r\n");
+          peer.readLine();
+          peer.send("HD\r\n");
+          peer.readForever();
+        };
+    try (var granting = new ScriptedServer(slowToGrant);
+        var client = BrineClient.connect(granting.address())) {
+      assertThatThrownBy(() -> client.getOrLoad("k", LONG, key -> new byte[0]))
+          .isInstanceOf(CancellationException.class);
+      assertThat(Thread.interrupted()).isTrue();
+      callerHasLeft.release();
+
+      soon().until(() -> granting.received().contains("md k C7"));
+    }
+  }
+
+  @Test
   void closeLetsAPendingWriteFinish() {
     var client = BrineClient.connect(server.address());
     CompletableFuture<Void> write = client.async().set("k", new byte[] {'v'}, LONG);

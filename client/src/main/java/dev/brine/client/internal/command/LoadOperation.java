@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 
 /**
@@ -101,16 +102,24 @@ public final class LoadOperation<V> {
 
   private void claim(Optional<Item> seen, int retries) {
     var lease = new Lease(sender, node, keyBytes, seen.flatMap(Lease::staleValueOf));
+    CompletableFuture<Boolean> claimed = lease.claim(seen);
+    // The lease goes to the loader or is released, whichever is first. The release is no step on
+    // callerCode, because an interrupted caller runs no more steps.
+    var taken = new AtomicBoolean();
+    result.whenComplete(
+        (value, error) -> {
+          if (!taken.getAndSet(true)) {
+            lease.release();
+          }
+        });
     Futures.whenDone(
-        lease.claim(seen),
+        claimed,
         callerCode,
         result,
         won -> {
           if (!won) {
             readLater(retries);
-          } else if (result.isDone()) {
-            lease.release();
-          } else {
+          } else if (!taken.getAndSet(true)) {
             load(lease);
           }
         });

@@ -163,6 +163,23 @@ abstract class ServerSuite extends BasicOperationsSuite {
   }
 
   @Test
+  void touchingALiveLeaseStartsNoSecondLoader() {
+    texts.set("touched-stale", "old", MINUTE);
+    texts.markStale("touched-stale");
+    var value = new CompletableFuture<String>();
+    CompletableFuture<String> load = holdLoad(texts, "touched", value);
+    CompletableFuture<String> reload = holdLoad(texts, "touched-stale", value);
+
+    texts.touch("touched", MINUTE);
+    texts.getAndTouch("touched-stale", Cache.NO_EXPIRY);
+    CompletableFuture<String> waiter = loadAsync("touched", "a second load");
+
+    assertThat(texts.getOrLoad("touched-stale", MINUTE, ServerSuite::mustNotLoad)).isEqualTo("old");
+    value.complete("new");
+    assertThat(List.of(load.join(), reload.join(), waiter.join())).containsOnly("new");
+  }
+
+  @Test
   void aFailedLoaderHandsOverAtOnce() {
     texts.set("failing-stale", "old", MINUTE);
     texts.markStale("failing-stale");
@@ -198,19 +215,24 @@ abstract class ServerSuite extends BasicOperationsSuite {
         BrineClient.builder().loadTimeout(Duration.ofMillis(700)).connect(server.address())) {
       CompletableFuture<String> hung =
           holdLoad(impatient.withCodec(Codec.utf8()), "hung", new CompletableFuture<>());
+      texts.set("dead-stale", "old", MINUTE);
+      texts.markStale("dead-stale");
       List<CompletableFuture<String>> dead;
       try (var dying = BrineClient.connect(server.address())) {
         dead =
-            List.of("dead", "dead-touched").stream()
+            List.of("dead", "dead-touched", "dead-stale").stream()
                 .map(key -> holdLoad(dying.withCodec(Codec.utf8()), key, new CompletableFuture<>()))
                 .toList();
       }
       texts.touch("dead-touched", Cache.NO_EXPIRY);
+      texts.touch("dead-stale", Cache.NO_EXPIRY);
 
-      for (String key : List.of("dead-touched", "dead", "hung")) {
-        assertThat(loadAsync(key, "taken over"))
-            .succeedsWithin(Duration.ofSeconds(6))
-            .isEqualTo("taken over");
+      List<CompletableFuture<String>> takeovers =
+          List.of("dead-touched", "dead-stale", "dead", "hung").stream()
+              .map(key -> loadAsync(key, "taken over"))
+              .toList();
+      for (CompletableFuture<String> takeover : takeovers) {
+        assertThat(takeover).succeedsWithin(Duration.ofSeconds(6)).isEqualTo("taken over");
       }
       assertThat(hung).isNotDone();
       assertThat(dead)

@@ -3,9 +3,8 @@ package dev.brine.client.internal.command;
 import static java.util.Objects.requireNonNull;
 
 import dev.brine.client.Codec;
-import dev.brine.client.OperationTimeoutException;
+import dev.brine.client.internal.command.LeaseWait.Holder;
 import dev.brine.client.internal.command.MetaRequests.Item;
-import dev.brine.client.internal.net.Backoff;
 import dev.brine.client.internal.net.Cluster;
 import dev.brine.client.internal.net.Node;
 import java.lang.System.Logger.Level;
@@ -31,11 +30,6 @@ import java.util.function.Function;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Every outcome is passed to the result.
 public final class LoadOperation<V> {
-  private static final Backoff POLLING = new Backoff(Duration.ofMillis(4), Duration.ofMillis(100));
-
-  /** A lease, and a second for a server's clock to round it up. */
-  private static final long LONGEST_LEASE_SECONDS = Lease.SECONDS + 1;
-
   private final Sender sender;
   private final Codec<V> codec;
   private final Executor callerCode;
@@ -45,7 +39,7 @@ public final class LoadOperation<V> {
   private final Function<? super String, ? extends CompletionStage<? extends V>> loader;
   private final Node node;
   private final CompletableFuture<V> result;
-  private final long startNanos = System.nanoTime();
+  private final LeaseWait leaseWait;
 
   /** The loader and the codec run on {@code callerCode}. */
   public LoadOperation(
@@ -64,43 +58,43 @@ public final class LoadOperation<V> {
     this.loader = requireNonNull(loader, "loader");
     this.node = sender.cluster().nodeOf(keyBytes);
     this.result = sender.cluster().newLongOperation(node);
+    this.leaseWait = new LeaseWait(sender, node);
   }
 
   public CompletableFuture<V> start() {
-    read(0);
+    read();
     return result;
   }
 
-  private void read(int retries) {
+  private void read() {
     if (!result.isDone()) {
-      Futures.whenDone(
-          sender.send(node, MetaRequests.get(keyBytes)),
-          callerCode,
-          result,
-          seen -> decide(seen, retries));
+      Futures.whenDone(sender.send(node, MetaRequests.get(keyBytes)), callerCode, result, this::decide);
     }
   }
 
-  private void decide(Optional<Item> seen, int retries) {
-    if (seen.isEmpty() || seen.get().stale() || isOverlongLease(seen.get())) {
-      claim(seen, retries);
+  private void decide(Optional<Item> seen) {
+    if (seen.isEmpty() || seen.get().stale()) {
+      claim(seen);
       return;
     }
     Item item = seen.get();
-    Optional<byte[]> value = item.isLease() ? Lease.staleValueOf(item) : Optional.of(item.data());
-    if (value.isPresent()) {
-      result.complete(codec.decode(value.get()));
+    if (!item.isLease()) {
+      result.complete(codec.decode(item.data()));
+      return;
+    }
+    Holder holder = leaseWait.holderOf(item);
+    Optional<byte[]> old = Lease.staleValueOf(item);
+    if (holder == Holder.GONE) {
+      claim(seen);
+    } else if (holder == Holder.TRUSTED && old.isPresent()) {
+      result.complete(codec.decode(old.get()));
     } else {
-      readLater(retries);
+      // In doubt the old value is held back, or no caller would stay to find the holder gone.
+      leaseWait.pollLater(this::read);
     }
   }
 
-  /** A touch can prolong a lease, and other clients choose their own lengths. */
-  private static boolean isOverlongLease(Item item) {
-    return item.isLease() && (item.secondsLeft() < 0 || item.secondsLeft() > LONGEST_LEASE_SECONDS);
-  }
-
-  private void claim(Optional<Item> seen, int retries) {
+  private void claim(Optional<Item> seen) {
     var lease = new Lease(sender, node, keyBytes, seen.flatMap(Lease::staleValueOf));
     CompletableFuture<Boolean> claimed = lease.claim(seen);
     // The lease goes to the loader or is released, whichever is first. The release is no step on
@@ -118,21 +112,11 @@ public final class LoadOperation<V> {
         result,
         won -> {
           if (!won) {
-            readLater(retries);
+            leaseWait.pollLater(this::read);
           } else if (!taken.getAndSet(true)) {
             load(lease);
           }
         });
-  }
-
-  private void readLater(int retries) {
-    // Long enough to take over from a loader that used up the load timeout.
-    Duration patience = sender.loadTimeout().plusSeconds(LONGEST_LEASE_SECONDS);
-    if (System.nanoTime() - startNanos > patience.toNanos()) {
-      String problem = "other callers' loaders gave no value within " + patience.toMillis() + " ms";
-      throw new OperationTimeoutException(node.name(), problem, false);
-    }
-    sender.cluster().schedule(node, POLLING.delayNanos(retries), () -> read(retries + 1));
   }
 
   private void load(Lease lease) {

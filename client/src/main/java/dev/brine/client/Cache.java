@@ -81,6 +81,9 @@ public interface Cache<V> {
    * Replaces the value atomically with what {@code function} makes of it, and returns the new
    * value. The function gets an empty optional on a miss. It runs on the calling thread, and runs
    * again whenever another writer gets in first, until the timeout.
+   *
+   * <p>Like {@link #set}, it stores a fresh value: it undoes {@link #markStale}, and it takes a key
+   * that is being loaded for a miss and cancels that load.
    */
   V update(String key, Duration ttl, Function<Optional<V>, ? extends V> function);
 
@@ -89,6 +92,9 @@ public interface Cache<V> {
    * and a new item does not expire. Servers tell that time in whole seconds, so each update can add
    * up to a second: this does not suit a fixed window that is updated all the time. Needs the meta
    * commands.
+   *
+   * <p>A stale item stays stale. If the key is being loaded, this waits for the loaded value, for as
+   * long as {@link #getOrLoad} would.
    */
   V update(String key, Function<Optional<V>, ? extends V> function);
 

@@ -87,6 +87,34 @@ abstract class ServerSuite extends BasicOperationsSuite {
   }
 
   @Test
+  void updateWithoutATtlLeavesAStaleItemStale() {
+    texts.set("still-stale", "old", MINUTE);
+    texts.markStale("still-stale");
+
+    assertThat(texts.update("still-stale", old -> old.orElseThrow() + "er")).isEqualTo("older");
+
+    assertThat(texts.get("still-stale")).contains("older");
+    assertThat(texts.getOrLoad("still-stale", MINUTE, key -> "new")).isEqualTo("new");
+  }
+
+  @Test
+  void updateWithoutATtlWaitsForALoadAndBuildsOnIt() {
+    texts.set("awaited-stale", "old", MINUTE);
+    texts.markStale("awaited-stale");
+    for (String key : List.of("awaited-stale", "awaited")) {
+      var value = new CompletableFuture<String>();
+      CompletableFuture<String> load = holdLoad(texts, key, value);
+
+      CompletableFuture<String> update = texts.async().update(key, old -> old.orElse("") + "er");
+      assertThat(texts.get(key)).as("answered after the update's read").isEmpty();
+      value.complete("new");
+
+      assertThat(load.join()).isEqualTo("new");
+      assertThat(update.join()).isEqualTo("newer");
+    }
+  }
+
+  @Test
   void oneLoaderRunsAmongManyClients() {
     var loads = new AtomicInteger();
     onThreads(
@@ -220,17 +248,19 @@ abstract class ServerSuite extends BasicOperationsSuite {
       List<CompletableFuture<String>> dead;
       try (var dying = BrineClient.connect(server.address())) {
         dead =
-            List.of("dead", "dead-touched", "dead-stale").stream()
+            List.of("dead", "dead-touched", "dead-stale", "dead-updated").stream()
                 .map(key -> holdLoad(dying.withCodec(Codec.utf8()), key, new CompletableFuture<>()))
                 .toList();
       }
       texts.touch("dead-touched", Cache.NO_EXPIRY);
       texts.touch("dead-stale", Cache.NO_EXPIRY);
+      texts.touch("dead-updated", Cache.NO_EXPIRY);
 
       List<CompletableFuture<String>> takeovers =
           List.of("dead-touched", "dead-stale", "dead", "hung").stream()
               .map(key -> loadAsync(key, "taken over"))
               .toList();
+      assertThat(texts.update("dead-updated", old -> old.orElse("missed"))).isEqualTo("missed");
       for (CompletableFuture<String> takeover : takeovers) {
         assertThat(takeover).succeedsWithin(Duration.ofSeconds(6)).isEqualTo("taken over");
       }

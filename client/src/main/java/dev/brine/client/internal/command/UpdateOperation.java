@@ -6,9 +6,13 @@ import dev.brine.client.Cache;
 import dev.brine.client.CasResult;
 import dev.brine.client.Codec;
 import dev.brine.client.OperationTimeoutException;
+import dev.brine.client.internal.command.LeaseWait.Holder;
+import dev.brine.client.internal.command.MetaRequests.Item;
 import dev.brine.client.internal.net.Backoff;
+import dev.brine.client.internal.net.Cluster;
 import dev.brine.client.internal.net.Node;
 import dev.brine.client.internal.net.Request;
+import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -34,10 +38,11 @@ public final class UpdateOperation<V> {
   private final Function<Optional<V>, ? extends V> function;
   private final Node node;
   private final CompletableFuture<V> result;
-  private final long startNanos = System.nanoTime();
+  private final LeaseWait leaseWait;
+  private long contendingSinceNanos = System.nanoTime();
 
   /** An item as it was read. A lease has a cas but no value. */
-  private record Seen(Optional<byte[]> value, long cas, Duration nextTtl) {}
+  private record Seen(Optional<byte[]> value, long cas, Duration nextTtl, boolean stale) {}
 
   /** A null {@code ttl} keeps the item's own. The function and codec run on {@code callerCode}. */
   public UpdateOperation(
@@ -57,6 +62,7 @@ public final class UpdateOperation<V> {
     this.function = requireNonNull(function, "function");
     this.node = sender.cluster().nodeOf(keyBytes);
     this.result = sender.cluster().newLongOperation(node);
+    this.leaseWait = new LeaseWait(sender, node);
   }
 
   public CompletableFuture<V> start() {
@@ -65,34 +71,51 @@ public final class UpdateOperation<V> {
   }
 
   private void attempt(int retries) {
-    if (!result.isDone()) {
-      Futures.whenDone(read(), callerCode, result, seen -> write(seen, retries));
+    if (result.isDone()) {
+      return;
+    }
+    if (ttl == null) {
+      Futures.whenDone(
+          sender.send(node, MetaRequests.get(keyBytes)),
+          callerCode,
+          result,
+          item -> writeUnlessLoading(item, retries));
+    } else {
+      Futures.whenDone(readClassic(ttl), callerCode, result, seen -> write(seen, retries));
     }
   }
 
-  private CompletableFuture<Optional<Seen>> read() {
-    Duration newTtl = ttl;
-    if (newTtl == null) {
-      return sender
-          .send(node, MetaRequests.get(keyBytes))
-          .thenApply(item -> item.map(UpdateOperation::keepingTtl));
-    }
+  private CompletableFuture<Optional<Seen>> readClassic(Duration newTtl) {
     Request<Optional<Seen>> request =
         new GetRequest<>(
             "gets",
             keyBytes,
             item ->
-                Optional.of(new Seen(Lease.visibleData(item), item.cas().orElseThrow(), newTtl)));
+                Optional.of(
+                    new Seen(Lease.visibleData(item), item.cas().orElseThrow(), newTtl, false)));
     return sender.send(node, request);
   }
 
-  private static Seen keepingTtl(MetaRequests.Item item) {
+  /** A lease does not tell the TTL that the item had or will get, so it is waited out. */
+  private void writeUnlessLoading(Optional<Item> item, int retries) {
+    if (item.isPresent() && item.get().isLease() && leaseWait.holderOf(item.get()) != Holder.GONE) {
+      leaseWait.pollLater(
+          () -> {
+            contendingSinceNanos = System.nanoTime();
+            attempt(0);
+          });
+    } else {
+      write(item.map(UpdateOperation::keepingTtl), retries);
+    }
+  }
+
+  private static Seen keepingTtl(Item item) {
     if (item.isLease()) {
-      return new Seen(Optional.empty(), item.cas(), Cache.NO_EXPIRY);
+      return new Seen(Optional.empty(), item.cas(), Cache.NO_EXPIRY, false);
     }
     Duration left =
         item.secondsLeft() < 0 ? Cache.NO_EXPIRY : Duration.ofSeconds(item.secondsLeft());
-    return new Seen(Optional.of(item.data()), item.cas(), left);
+    return new Seen(Optional.of(item.data()), item.cas(), left, item.stale());
   }
 
   private void write(Optional<Seen> seen, int retries) {
@@ -108,7 +131,7 @@ public final class UpdateOperation<V> {
                 .thenApply(outcome -> outcome == CasResult.STORED)
             : commands.add(key, bytes, ttl == null ? Cache.NO_EXPIRY : ttl);
     Futures.whenDone(
-        stored,
+        seen.isPresent() && seen.get().stale() ? keepingStale(stored) : stored,
         Futures.IN_PLACE,
         result,
         won -> {
@@ -120,8 +143,31 @@ public final class UpdateOperation<V> {
         });
   }
 
+  /**
+   * No command both checks the cas and stores as stale, so the mark follows the write. It names no
+   * cas, since another update may have built on this one meanwhile, and it also follows a failed
+   * write, which may have been applied. A needless mark costs only a reload.
+   */
+  private CompletableFuture<Boolean> keepingStale(CompletableFuture<Boolean> stored) {
+    return stored
+        .exceptionally(error -> true)
+        .thenCompose(mayHaveWon -> mayHaveWon ? markStale().thenCompose(done -> stored) : stored);
+  }
+
+  /** Never fails, or the caller might repeat an update that was applied. */
+  private CompletableFuture<Boolean> markStale() {
+    return commands
+        .markStale(key)
+        .exceptionally(
+            error -> {
+              String problem = Futures.unwrap(error).getMessage();
+              Cluster.LOG.log(Level.WARNING, "An updated item may have lost its stale mark: {0}", problem);
+              return false;
+            });
+  }
+
   private void retryLater(int retries) {
-    if (System.nanoTime() - startNanos > sender.timeout().toNanos()) {
+    if (System.nanoTime() - contendingSinceNanos > sender.timeout().toNanos()) {
       String problem =
           "other writers got in first on all %d tries within %d ms"
               .formatted(retries + 1, sender.timeout().toMillis());

@@ -149,7 +149,8 @@ public final class BrineClientBuilder {
             tls,
             login == null ? null : login::request);
     Cluster cluster = Cluster.start(NodeAddress.parseAll(servers), settings);
-    return new BlockingClient(new Sender(cluster, timeout, loadTimeout), callbackExecutor);
+    var sender = new Sender(cluster, timeout, loadTimeout, /* blocking= */ true);
+    return new BlockingClient(sender, callbackExecutor);
   }
 
   private static void requirePositive(String option, long value) {

@@ -17,6 +17,7 @@ import java.util.Queue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
@@ -96,6 +97,75 @@ class ThreadingTest {
       stall.release();
       assertThat(stalled.join()).isTrue();
       assertThat(client.get("k")).isPresent();
+    }
+  }
+
+  @Test
+  void callbacksThatBlockOnTheirTimeoutsStopNobodyElses() {
+    var stall = new Semaphore(0);
+    try (var client = BrineClient.connect(server.address())) {
+      BrineClient hasty = client.withTimeout(Duration.ofMillis(50));
+      try {
+        var unused = inCallback(client, () -> waitInCallerCode(stall));
+        soon().until(stall::hasQueuedThreads);
+
+        addBlockingCallbacks(hasty, 2, stall);
+        assertThat(failureOf(hasty.async().get("k"))).isInstanceOf(OperationTimeoutException.class);
+
+        addBlockingCallbacks(hasty, 500, stall);
+        CompletableFuture<PartialResult<byte[]>> blockingCall =
+            CompletableFuture.supplyAsync(() -> hasty.getAll(List.of("k")));
+        assertThat(blockingCall).succeedsWithin(LONG);
+        assertThat(blockingCall.join().failures().get("k"))
+            .isInstanceOf(OperationTimeoutException.class);
+      } finally {
+        stall.release(1000);
+      }
+    }
+  }
+
+  private static void addBlockingCallbacks(BrineClient client, int count, Semaphore stall) {
+    Thread test = Thread.currentThread();
+    for (int i = 0; i < count; i++) {
+      var unused =
+          client
+              .async()
+              .get("k")
+              .handle((value, error) -> Thread.currentThread().equals(test) || waitInCallerCode(stall));
+    }
+  }
+
+  @Test
+  void operationsBetweenTheirStepsTimeOutDuringAStall() throws IOException {
+    var stall = new Semaphore(0);
+    var attached = new CountDownLatch(1);
+    String lease = "VA 0 kk f3072196609 c1 t3\r\n\r\n";
+    ScriptedServer.Script leasesThenAMiss =
+        peer -> {
+          attached.await();
+          for (int i = 0; i < 3; i++) {
+            peer.readLine();
+          }
+          peer.send(lease + lease + "END\r\n");
+          peer.readForever();
+        };
+    try (var leased = new ScriptedServer(leasesThenAMiss);
+        var client = BrineClient.connect(leased.address())) {
+      AsyncBrineClient hasty = client.withTimeout(Duration.ofMillis(500)).async();
+      List<CompletableFuture<byte[]>> waiting =
+          List.of(
+              hasty.getOrLoad("k", LONG, key -> new CompletableFuture<byte[]>()),
+              hasty.update("k", old -> new byte[0]));
+      var unused = client.async().get("k").thenApply(miss -> waitInCallerCode(stall));
+      attached.countDown();
+
+      try {
+        for (CompletableFuture<byte[]> operation : waiting) {
+          assertThat(failureOf(operation)).isInstanceOf(OperationTimeoutException.class);
+        }
+      } finally {
+        stall.release();
+      }
     }
   }
 

@@ -34,8 +34,8 @@ class FutureCache<V> implements AsyncCache<V> {
   private final Executor callerCode;
 
   FutureCache(Sender sender, Codec<V> codec, @Nullable Executor callbacks) {
-    this.sender = sender;
-    this.commands = new KeyCommands(sender);
+    this.sender = sender.forFutures();
+    this.commands = new KeyCommands(this.sender);
     this.codec = codec;
     this.decoder = new Decoder<>(codec);
     this.inPlace = callbacks == null;

@@ -20,7 +20,7 @@ final class FutureClient extends FutureCache<byte[]> implements AsyncBrineClient
 
   FutureClient(Sender sender, @Nullable Executor callbacks) {
     super(sender, Codec.bytes(), callbacks);
-    this.everyNode = new ClusterCommands(sender);
+    this.everyNode = new ClusterCommands(sender.forFutures());
   }
 
   @Override

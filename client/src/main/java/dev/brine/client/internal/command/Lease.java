@@ -100,7 +100,7 @@ final class Lease {
   }
 
   private void scheduleRenewal(long untilNanos) {
-    sender.cluster().schedule(node, RENEWAL_NANOS, () -> renew(untilNanos));
+    sender.schedule(node, RENEWAL_NANOS, () -> renew(untilNanos));
   }
 
   private void renew(long untilNanos) {

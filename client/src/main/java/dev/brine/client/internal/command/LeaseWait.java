@@ -62,6 +62,6 @@ final class LeaseWait {
       String problem = "other callers' loaders gave no value within " + patience.toMillis() + " ms";
       throw new OperationTimeoutException(node.name(), problem, false);
     }
-    sender.cluster().schedule(node, POLLING.delayNanos(polls++), read);
+    sender.schedule(node, POLLING.delayNanos(polls++), read);
   }
 }

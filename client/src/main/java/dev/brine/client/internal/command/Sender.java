@@ -6,8 +6,13 @@ import dev.brine.client.internal.net.Request;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
-/** Sends requests to a cluster under the time limits of one view. */
-public record Sender(Cluster cluster, Duration timeout, Duration loadTimeout) {
+/**
+ * Sends requests to a cluster under the time limits of one view.
+ *
+ * @param blocking whether the view hands out no futures, so that completing one of its requests
+ *     never runs a caller's code
+ */
+public record Sender(Cluster cluster, Duration timeout, Duration loadTimeout, boolean blocking) {
   /** Long enough to mean never, and short enough for sums of nanoseconds not to overflow. */
   private static final Duration LONGEST_TIMEOUT = Duration.ofDays(10 * 365);
 
@@ -19,7 +24,11 @@ public record Sender(Cluster cluster, Duration timeout, Duration loadTimeout) {
   }
 
   public Sender withTimeout(Duration newTimeout) {
-    return new Sender(cluster, checkedTimeout("timeout", newTimeout), loadTimeout);
+    return new Sender(cluster, checkedTimeout("timeout", newTimeout), loadTimeout, blocking);
+  }
+
+  public Sender forFutures() {
+    return new Sender(cluster, timeout, loadTimeout, false);
   }
 
   <T> CompletableFuture<T> send(byte[] key, Request<T> request) {
@@ -27,6 +36,10 @@ public record Sender(Cluster cluster, Duration timeout, Duration loadTimeout) {
   }
 
   <T> CompletableFuture<T> send(Node node, Request<T> request) {
-    return node.submit(request, timeout.toNanos());
+    return node.submit(request, timeout.toNanos(), blocking);
+  }
+
+  void schedule(Node node, long delayNanos, Runnable step) {
+    node.schedule(step, delayNanos, blocking);
   }
 }

@@ -173,6 +173,6 @@ public final class UpdateOperation<V> {
               .formatted(retries + 1, sender.timeout().toMillis());
       throw new OperationTimeoutException(node.name(), problem, false);
     }
-    sender.cluster().schedule(node, CONTENTION.delayNanos(retries), () -> attempt(retries + 1));
+    sender.schedule(node, CONTENTION.delayNanos(retries), () -> attempt(retries + 1));
   }
 }

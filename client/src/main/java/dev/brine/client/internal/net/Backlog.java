@@ -123,11 +123,13 @@ final class Backlog {
     }
   }
 
-  /** Fails what is overdue while the I/O thread is stuck. Any thread. */
-  void expireForStalledThread(long nowNanos) {
+  /** Fails the overdue requests of one kind while the I/O thread is stuck. Any thread. */
+  void expireForStalledThread(long nowNanos, boolean blocking) {
     String problem = "no reply within %d ms, because the I/O thread is stalled";
     // The I/O thread may wake at any moment, so even a waiting request may yet be sent.
-    all().forEach(request -> timeOutIfOverdue(request, nowNanos, problem, true));
+    all()
+        .filter(request -> request.blocking == blocking)
+        .forEach(request -> timeOutIfOverdue(request, nowNanos, problem, true));
   }
 
   /** Fails every future and leaves the queues alone. Any thread. */

@@ -10,7 +10,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -19,7 +18,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A client's nodes and threads, from start to close. */
-@SuppressWarnings("FutureReturnValueIgnored") // Timers end with their loop; close joins threads.
+@SuppressWarnings("FutureReturnValueIgnored") // Close joins the threads.
 public final class Cluster {
   public static final System.Logger LOG = System.getLogger("dev.brine.client");
 
@@ -27,6 +26,7 @@ public final class Cluster {
 
   private final OwnedThreads threads = new OwnedThreads();
   private final ExecutorService lookups = Executors.newCachedThreadPool(threads.factory("lookup"));
+  private final ExecutorService standIns = Watchdog.newStandIns(threads.factory("timeout"));
   private final KetamaRing ring;
   private final List<IoThread> ioThreads;
   private final List<Node> nodes;
@@ -49,7 +49,7 @@ public final class Cluster {
                     new Node(
                         addresses.get(i), settings, ioThreads.get(i % ioCount).loop(), lookups))
             .toList();
-    watchdog = threads.factory("watchdog").newThread(new Watchdog(ioThreads, nodes));
+    watchdog = threads.factory("watchdog").newThread(new Watchdog(ioThreads, nodes, standIns));
   }
 
   /** Starts connecting, and waits until each node has had one try. */
@@ -88,15 +88,6 @@ public final class Cluster {
       failAsClosed(result, node, false);
     }
     return result;
-  }
-
-  /** Runs a step of a long operation later, unless the client closes first. */
-  public void schedule(Node node, long delayNanos, Runnable step) {
-    try {
-      node.loop().schedule(step, delayNanos, TimeUnit.NANOSECONDS);
-    } catch (RejectedExecutionException e) {
-      LOG.log(Level.DEBUG, "The client closed before a step of an operation");
-    }
   }
 
   public void close() {
@@ -141,6 +132,7 @@ public final class Cluster {
     nodes.forEach(Node::disconnect);
     ioThreads.forEach(io -> io.loop().shutdownGracefully(0, 1, TimeUnit.SECONDS));
     lookups.shutdownNow();
+    standIns.shutdown();
   }
 
   private static void failAsClosed(CompletableFuture<?> result, Node node, boolean sent) {

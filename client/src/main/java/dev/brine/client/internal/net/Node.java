@@ -1,7 +1,10 @@
 package dev.brine.client.internal.net;
 
 import io.netty.channel.EventLoop;
+import java.lang.System.Logger.Level;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -22,10 +25,15 @@ public final class Node {
   /** Set while a send is due, so that all requests that come meanwhile share its flush. */
   private final AtomicBoolean sendScheduled = new AtomicBoolean();
 
+  /** Steps that wait for their time. Whichever thread removes one runs it. */
+  private final Set<Step> steps = ConcurrentHashMap.newKeySet();
+
   private volatile boolean closed;
 
   /** Confined to the I/O thread. */
   private boolean sweepScheduled;
+
+  private record Step(Runnable action, long dueNanos, boolean blocking) {}
 
   Node(NodeAddress address, NodeSettings settings, EventLoop loop, Executor lookups) {
     this.address = address;
@@ -40,19 +48,57 @@ public final class Node {
     return address.toString();
   }
 
-  /** Sends the request, or fails it. Never blocks or throws. */
-  public <T> CompletableFuture<T> submit(Request<T> request, long timeoutNanos) {
+  /**
+   * Sends the request, or fails it. Never blocks or throws.
+   *
+   * @param blocking whether it serves a blocking call, and so has no caller's callbacks
+   */
+  public <T> CompletableFuture<T> submit(Request<T> request, long timeoutNanos, boolean blocking) {
     Failure refusal = closed ? Failure.closed(address) : reconnector.outage();
     if (refusal != null) {
       request.completeExceptionally(refusal.toException(false));
       return request;
     }
     request.startClock(timeoutNanos);
+    request.blocking = blocking;
     if (backlog.offer(request) && (!scheduleSend() || closed)) {
       // A close that began just now may have passed the queue before this request joined it.
       request.completeExceptionally(Failure.closed(address).toException(true));
     }
     return request;
+  }
+
+  /** Runs a step of a long operation later, unless the client closes first. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The timer ends with the event loop.
+  public void schedule(Runnable action, long delayNanos, boolean blocking) {
+    var step = new Step(action, System.nanoTime() + delayNanos, blocking);
+    steps.add(step);
+    try {
+      loop.schedule(() -> runOnce(step), delayNanos, TimeUnit.NANOSECONDS);
+    } catch (RejectedExecutionException e) {
+      steps.remove(step);
+      Cluster.LOG.log(Level.DEBUG, "The client closed before a step of an operation");
+    }
+  }
+
+  private void runOnce(Step step) {
+    if (steps.remove(step)) {
+      step.action().run();
+    }
+  }
+
+  /**
+   * Does a stuck I/O thread's timed work, either for blocking calls or for futures. A step that is
+   * due sends its request, which then times out like any other. Any thread.
+   */
+  void standIn(boolean blocking) {
+    long nowNanos = System.nanoTime();
+    for (Step step : steps) {
+      if (step.blocking() == blocking && nowNanos - step.dueNanos() >= 0) {
+        runOnce(step);
+      }
+    }
+    backlog.expireForStalledThread(nowNanos, blocking);
   }
 
   /** Returns false if the I/O thread has ended. */

@@ -11,6 +11,7 @@ public abstract class Request<T> extends GuardedFuture<T> {
   // Written before the request is queued, which publishes them.
   long timeoutNanos;
   long deadlineNanos;
+  boolean blocking;
 
   /** The get that follows this one on the same line. Confined to the I/O thread. */
   @Nullable Request<?> nextOnLine;

@@ -2,23 +2,45 @@ package dev.brine.client.internal.net;
 
 import java.lang.System.Logger.Level;
 import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Notices an I/O thread that is stuck, nearly always in a caller's callback. It logs where, and
  * keeps the timeouts of that thread's nodes running, so that no other caller hangs with it.
  *
+ * <p>It never runs a caller's code. It times out blocking calls itself, and at each tick leaves the
+ * futures to a stand-in thread. If a callback holds that one too, the next tick takes another.
+ *
  * <p>It counts its own ticks and not the clock, so a pause of the whole JVM raises no alarm.
  */
 final class Watchdog implements Runnable {
   private static final long TICK_MILLIS = 100;
   private static final int STALL_TICKS = 3;
+  private static final int MAX_STAND_INS = 32;
 
   private final List<Watch> watches;
 
-  Watchdog(List<IoThread> threads, List<Node> nodes) {
-    watches = threads.stream().map(thread -> new Watch(thread, nodes)).toList();
+  Watchdog(List<IoThread> threads, List<Node> nodes, Executor standIns) {
+    watches = threads.stream().map(thread -> new Watch(thread, nodes, standIns)).toList();
+  }
+
+  /** Has threads only around a stall. When all are held it drops a task, which a tick repeats. */
+  static ExecutorService newStandIns(ThreadFactory threads) {
+    return new ThreadPoolExecutor(
+        0,
+        MAX_STAND_INS,
+        1,
+        TimeUnit.SECONDS,
+        new SynchronousQueue<>(),
+        threads,
+        new ThreadPoolExecutor.DiscardPolicy());
   }
 
   @Override
@@ -36,9 +58,11 @@ final class Watchdog implements Runnable {
   private static final class Watch {
     private final IoThread io;
     private final List<Node> nodes;
+    private final Executor standIns;
     private final AtomicInteger ticksSincePing = new AtomicInteger();
 
-    Watch(IoThread io, List<Node> allNodes) {
+    Watch(IoThread io, List<Node> allNodes, Executor standIns) {
+      this.standIns = standIns;
       this.io = io;
       this.nodes = allNodes.stream().filter(node -> node.loop().equals(io.loop())).toList();
     }
@@ -52,8 +76,8 @@ final class Watchdog implements Runnable {
         report();
       }
       if (ticks >= STALL_TICKS) {
-        long nowNanos = System.nanoTime();
-        nodes.forEach(node -> node.backlog().expireForStalledThread(nowNanos));
+        nodes.forEach(node -> node.standIn(/* blocking= */ true));
+        standIns.execute(() -> nodes.forEach(node -> node.standIn(/* blocking= */ false)));
       }
     }
 

@@ -5,7 +5,8 @@
  * any thread    Node.submit --> Backlog.waiting
  * I/O thread    waiting --> Connection --> Backlog.inFlight --> reply --> future completes
  * lookup thread resolves a host name for one connection attempt
- * watchdog      reports a stalled I/O thread, and times its requests out meanwhile
+ * watchdog      reports a stalled I/O thread, and times its blocking calls out meanwhile
+ * stand-ins     time its futures out meanwhile, and so run their callbacks
  * </pre>
  *
  * A node has one connection and stays on one I/O thread. Replies come in the order of the requests,

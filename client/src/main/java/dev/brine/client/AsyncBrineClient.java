@@ -4,7 +4,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
-/** The operations of {@link BrineClient} as futures, under the rules of {@link AsyncCache}. */
+/**
+ * The operations of {@link BrineClient} as futures, under the rules of {@link AsyncCache}.
+ *
+ * <p>Later releases may add methods: this interface is for calling and mocking.
+ */
 public interface AsyncBrineClient extends AsyncCache<byte[]> {
 
   /** See {@link BrineClient#flushAll}. */

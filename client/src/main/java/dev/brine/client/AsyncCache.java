@@ -19,6 +19,8 @@ import java.util.function.Function;
  *
  * <p>One thread's requests to one node are sent in the order of the calls.
  *
+ * <p>Later releases may add methods: this interface is for calling and mocking.
+ *
  * @param <V> the type of the values
  */
 public interface AsyncCache<V> {

@@ -17,6 +17,8 @@ import java.util.Map;
  * }</pre>
  *
  * <p>Keys are spread over the servers by ketama, as libmemcached's weighted mode spreads them.
+ *
+ * <p>Later releases may add methods: this interface is for calling and mocking.
  */
 public interface BrineClient extends Cache<byte[]>, AutoCloseable {
 
@@ -61,7 +63,7 @@ public interface BrineClient extends Cache<byte[]>, AutoCloseable {
   /** Returns the most requested keys of all nodes, hottest first. Needs Brine. */
   List<HotKey> hotKeys();
 
-  /** {@inheritDoc} Closing the view closes this client. */
+  /** {@inheritDoc} Closing the view does nothing. */
   @Override
   BrineClient withTimeout(Duration timeout);
 

@@ -3,6 +3,9 @@ package dev.brine.client;
 /**
  * A key that is much in demand.
  *
+ * <p>Later releases may add components, and will keep this constructor. Read it through its
+ * accessors: a record pattern would stop compiling.
+ *
  * @param key the key
  * @param escaped as in {@link KeyInfo}
  * @param node the node that serves it, as {@code host:port}

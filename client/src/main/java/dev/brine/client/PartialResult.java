@@ -8,6 +8,9 @@ import java.util.Map;
  * The answer to a read from several nodes, of which some may have failed. Both maps are
  * unmodifiable.
  *
+ * <p>Later releases may add components, and will keep this constructor. Read it through its
+ * accessors: a record pattern would stop compiling.
+ *
  * @param <V> the type of the values
  * @param values what was found
  * @param failures what could not be read, and why

@@ -226,6 +226,19 @@ class ThreadingTest {
   }
 
   @Test
+  void closingAViewLeavesTheClientOpen() {
+    firstReply.release();
+    try (var client = BrineClient.connect(server.address())) {
+      BrineClient view = client.withTimeout(LONG);
+
+      view.close();
+
+      assertThat(client.get("k")).isPresent();
+      assertThat(view.get("k")).isPresent();
+    }
+  }
+
+  @Test
   void closeLetsAPendingWriteFinish() {
     var client = BrineClient.connect(server.address());
     CompletableFuture<Void> write = client.async().set("k", new byte[] {'v'}, LONG);

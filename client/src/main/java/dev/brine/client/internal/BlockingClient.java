@@ -24,13 +24,19 @@ public final class BlockingClient extends BlockingCache<byte[]> implements Brine
   private final ClusterCommands everyNode;
   private final @Nullable Executor callbacks;
   private final AsyncBrineClient async;
+  private final boolean isView;
 
   public BlockingClient(Sender sender, @Nullable Executor callbacks) {
+    this(sender, callbacks, /* isView= */ false);
+  }
+
+  private BlockingClient(Sender sender, @Nullable Executor callbacks, boolean isView) {
     super(sender, Codec.bytes(), callbacks);
     this.sender = sender;
     this.everyNode = new ClusterCommands(sender);
     this.callbacks = callbacks;
     this.async = new FutureClient(sender, callbacks);
+    this.isView = isView;
   }
 
   @Override
@@ -70,7 +76,7 @@ public final class BlockingClient extends BlockingCache<byte[]> implements Brine
 
   @Override
   public BrineClient withTimeout(Duration timeout) {
-    return new BlockingClient(sender.withTimeout(timeout), callbacks);
+    return new BlockingClient(sender.withTimeout(timeout), callbacks, /* isView= */ true);
   }
 
   @Override
@@ -80,6 +86,8 @@ public final class BlockingClient extends BlockingCache<byte[]> implements Brine
 
   @Override
   public void close() {
-    sender.cluster().close();
+    if (!isView) {
+      sender.cluster().close();
+    }
   }
 }

@@ -34,12 +34,16 @@ class BlockingCache<V> implements Cache<V> {
   private final AsyncCache<V> async;
 
   BlockingCache(Sender sender, Codec<V> codec, @Nullable Executor callbacks) {
+    this(sender, codec, callbacks, new FutureCache<>(sender, codec, callbacks));
+  }
+
+  BlockingCache(Sender sender, Codec<V> codec, @Nullable Executor callbacks, AsyncCache<V> async) {
     this.sender = sender;
     this.commands = new KeyCommands(sender);
     this.codec = requireNonNull(codec, "codec");
     this.decoder = new Decoder<>(codec);
     this.callbacks = callbacks;
-    this.async = new FutureCache<>(sender, codec, callbacks);
+    this.async = async;
   }
 
   @Override

@@ -23,7 +23,6 @@ public final class BlockingClient extends BlockingCache<byte[]> implements Brine
   private final Sender sender;
   private final ClusterCommands everyNode;
   private final @Nullable Executor callbacks;
-  private final AsyncBrineClient async;
   private final boolean isView;
 
   public BlockingClient(Sender sender, @Nullable Executor callbacks) {
@@ -31,11 +30,10 @@ public final class BlockingClient extends BlockingCache<byte[]> implements Brine
   }
 
   private BlockingClient(Sender sender, @Nullable Executor callbacks, boolean isView) {
-    super(sender, Codec.bytes(), callbacks);
+    super(sender, Codec.bytes(), callbacks, new FutureClient(sender, callbacks));
     this.sender = sender;
     this.everyNode = new ClusterCommands(sender);
     this.callbacks = callbacks;
-    this.async = new FutureClient(sender, callbacks);
     this.isView = isView;
   }
 
@@ -81,7 +79,7 @@ public final class BlockingClient extends BlockingCache<byte[]> implements Brine
 
   @Override
   public AsyncBrineClient async() {
-    return async;
+    return (AsyncBrineClient) super.async();
   }
 
   @Override

@@ -54,7 +54,6 @@ public sealed interface Reply {
       OptionalLong clientFlags,
       OptionalLong secondsLeft,
       boolean stale,
-      boolean won,
       boolean wonByAnother) {}
 
   /** One of the three error lines, with the printable form of the text after its first word. */

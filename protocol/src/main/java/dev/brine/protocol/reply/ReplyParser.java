@@ -107,7 +107,6 @@ public final class ReplyParser {
     OptionalLong clientFlags = OptionalLong.empty();
     OptionalLong secondsLeft = OptionalLong.empty();
     boolean stale = false;
-    boolean won = false;
     boolean wonByAnother = false;
     while (line.hasMore()) {
       switch (line.letter()) {
@@ -116,13 +115,12 @@ public final class ReplyParser {
         case 'f' -> clientFlags = OptionalLong.of(line.unsigned(MAX_CLIENT_FLAGS));
         case 't' -> secondsLeft = OptionalLong.of(line.secondsLeft());
         case 'X' -> stale = true;
-        case 'W' -> won = true;
         case 'Z' -> wonByAnother = true;
         default -> {}
       }
       line.skipRestOfWord();
     }
-    return new MetaFlags(key, cas, clientFlags, secondsLeft, stale, won, wonByAnother);
+    return new MetaFlags(key, cas, clientFlags, secondsLeft, stale, wonByAnother);
   }
 
   private Reply ending(Reply reply) throws MalformedReplyException {

@@ -46,7 +46,7 @@ final class Replies {
       flags.cas().ifPresent(cas -> words.add("cas " + cas));
       flags.clientFlags().ifPresent(bits -> words.add("flags " + bits));
       flags.secondsLeft().ifPresent(seconds -> words.add("for " + seconds));
-      words.add(flags.stale() + "/" + flags.won() + "/" + flags.wonByAnother());
+      words.add(flags.stale() + "/" + flags.wonByAnother());
       return String.join(" ", words);
     }
     return reply instanceof Reply.Refusal refusal ? refusal.line() : reply.toString();

@@ -26,9 +26,9 @@ class ReplyParserTest {
         arguments("9223372036854775808 \r\n", "Counter[value=-9223372036854775808]"),
         arguments("STAT version 1.6 beta\r\n", "Stat[name=version, value=1.6 beta]"),
         arguments("KEY a%20%2A%zz 5 -1\r\n", "a *%zz of 5 for -1"),
-        arguments("EN\r\n", "EN= false/false/false"),
-        arguments("HD c9 Oopaque W\r\n", "HD= cas 9 false/true/false"),
-        arguments("VA 2 kk f3 t-1 Z X\r\nhi\r\n", "VA=hi key k flags 3 for -1 true/false/true"),
+        arguments("EN\r\n", "EN= false/false"),
+        arguments("HD c9 Oopaque W\r\n", "HD= cas 9 false/false"),
+        arguments("VA 2 kk f3 t-1 Z X\r\nhi\r\n", "VA=hi key k flags 3 for -1 true/true"),
         arguments("ERROR\r\n", "ERROR"),
         arguments("SERVER_ERROR no \u001b room\r\n", "SERVER_ERROR no \\x1b room"));
   }
@@ -75,7 +75,7 @@ class ReplyParserTest {
     String data = "0123456789".repeat(300_000);
 
     assertThat(parse("VALUE k 0 3000000\r\n" + data + "\r\nVA 3000000\r\n" + data + "\r\n", 65_000))
-        .containsExactly("k=" + data + " flags 0", "VA=" + data + " false/false/false");
+        .containsExactly("k=" + data + " flags 0", "VA=" + data + " false/false");
   }
 
   @Test

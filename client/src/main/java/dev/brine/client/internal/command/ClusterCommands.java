@@ -26,7 +26,6 @@ import java.util.function.Function;
 
 /** The operations that ask every node and combine the answers. */
 public final class ClusterCommands {
-  private static final int MAX_SCAN_LIMIT = 10_000;
   private static final int MAX_STAT_LINES = 10_000;
 
   private final Sender sender;
@@ -70,9 +69,9 @@ public final class ClusterCommands {
   }
 
   public CompletableFuture<ScanPage> scan(String prefix, int limit, Optional<String> cursor) {
-    if (limit < 1 || limit > MAX_SCAN_LIMIT) {
+    if (limit < 1 || limit > Limits.MAX_SCAN_KEYS) {
       throw new IllegalArgumentException(
-          "The limit is " + limit + ", and must be between 1 and " + MAX_SCAN_LIMIT + ".");
+          "The limit is " + limit + ", and must be between 1 and " + Limits.MAX_SCAN_KEYS + ".");
     }
     String from = prefix.isEmpty() ? "*" : KeyEscaping.escape(Keys.encodePrefix(prefix));
     String after = cursor.map(text -> " " + checkedCursor(text)).orElse("");

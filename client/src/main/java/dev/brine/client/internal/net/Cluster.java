@@ -1,6 +1,5 @@
 package dev.brine.client.internal.net;
 
-import dev.brine.client.ClientClosedException;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.List;
@@ -85,7 +84,7 @@ public final class Cluster {
     longOperations.put(result, node);
     result.whenComplete((value, error) -> longOperations.remove(result));
     if (closed.get()) {
-      failAsClosed(result, node, false);
+      node.failAsClosed(result, false);
     }
     return result;
   }
@@ -107,7 +106,7 @@ public final class Cluster {
       interrupted = true;
     }
     nodes.forEach(Node::abandon);
-    longOperations.forEach((result, node) -> failAsClosed(result, node, true));
+    longOperations.forEach((result, node) -> node.failAsClosed(result, true));
     if (interrupted) {
       Thread.currentThread().interrupt();
     }
@@ -133,10 +132,5 @@ public final class Cluster {
     ioThreads.forEach(io -> io.loop().shutdownGracefully(0, 1, TimeUnit.SECONDS));
     lookups.shutdownNow();
     standIns.shutdown();
-  }
-
-  private static void failAsClosed(CompletableFuture<?> result, Node node, boolean sent) {
-    result.completeExceptionally(
-        new ClientClosedException(node.name(), "the client is closed", sent));
   }
 }

@@ -63,7 +63,7 @@ public final class Node {
     request.blocking = blocking;
     if (backlog.offer(request) && (!scheduleSend() || closed)) {
       // A close that began just now may have passed the queue before this request joined it.
-      request.completeExceptionally(Failure.closed(address).toException(true));
+      failAsClosed(request, true);
     }
     return request;
   }
@@ -162,6 +162,10 @@ public final class Node {
 
   void disconnect() {
     loop.execute(reconnector::stop);
+  }
+
+  void failAsClosed(CompletableFuture<?> result, boolean sent) {
+    result.completeExceptionally(Failure.closed(address).toException(sent));
   }
 
   /** Fails whatever is still pending, without the help of the I/O thread. */

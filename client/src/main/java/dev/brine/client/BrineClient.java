@@ -72,8 +72,10 @@ public interface BrineClient extends Cache<byte[]>, AutoCloseable {
 
   /**
    * Refuses new requests, gives pending ones up to a second to finish, and fails the rest with
-   * {@link ClientClosedException}. On return the client's threads have ended. Called from one of
-   * those threads, it waits for nothing. Closing twice is harmless.
+   * {@link ClientClosedException}. It then waits for the client's threads to end, interrupts any
+   * that is stuck after two seconds, and gives up after two more. Called from one of those threads,
+   * it waits for nothing. Closing twice is harmless, and closing a {@link #withTimeout} view does
+   * nothing.
    */
   @Override
   void close();

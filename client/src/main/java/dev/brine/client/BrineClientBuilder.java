@@ -35,7 +35,11 @@ public final class BrineClientBuilder {
 
   BrineClientBuilder() {}
 
-  /** Sets how long an operation may take, queueing included. The default is 2 seconds. */
+  /**
+   * Sets how long a request may take, queueing included. The default is 2 seconds. {@code update}
+   * and {@code getOrLoad} make several requests, and {@link #loadTimeout} bounds their wait for
+   * another caller's load.
+   */
   public BrineClientBuilder timeout(Duration timeout) {
     this.timeout = Sender.checkedTimeout("timeout", timeout);
     return this;

@@ -208,6 +208,20 @@ abstract class ServerSuite extends BasicOperationsSuite {
   }
 
   @Test
+  void incrOfAStaleNumberCancelsItsReload() {
+    texts.set("stale-count", "5", MINUTE);
+    texts.markStale("stale-count");
+    var value = new CompletableFuture<String>();
+    CompletableFuture<String> load = holdLoad(texts, "stale-count", value);
+
+    assertThat(texts.incr("stale-count", 1)).hasValue(6);
+    value.complete("100");
+
+    assertThat(load.join()).isEqualTo("100");
+    assertThat(texts.get("stale-count")).isEmpty();
+  }
+
+  @Test
   void aFailedLoaderHandsOverAtOnce() {
     texts.set("failing-stale", "old", MINUTE);
     texts.markStale("failing-stale");

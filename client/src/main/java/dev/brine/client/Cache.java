@@ -93,8 +93,8 @@ public interface Cache<V> {
    * up to a second: this does not suit a fixed window that is updated all the time. Needs the meta
    * commands.
    *
-   * <p>A stale item stays stale. If the key is being loaded, this waits for the loaded value, for as
-   * long as {@link #getOrLoad} would.
+   * <p>A stale item stays stale. If the key is being loaded, this waits for the loaded value, for
+   * as long as {@link #getOrLoad} would.
    */
   V update(String key, Function<Optional<V>, ? extends V> function);
 

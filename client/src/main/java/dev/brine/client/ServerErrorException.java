@@ -6,9 +6,9 @@ import java.util.regex.Pattern;
  * The server answered with an error line: for instance that a value is too large, or that it lacks
  * the command.
  *
- * <p>After a {@code SERVER_ERROR} the {@linkplain #outcomeUnknown outcome is unknown}, since a proxy
- * sends one when its server times out. The exceptions are the plain refusals: too large, out of
- * memory and too many.
+ * <p>After a {@code SERVER_ERROR} the {@linkplain #outcomeUnknown outcome is unknown}, since a
+ * proxy sends one when its server times out. The exceptions are the plain refusals: too large, out
+ * of memory and too many.
  */
 public final class ServerErrorException extends BrineException {
   private static final long serialVersionUID = 1;

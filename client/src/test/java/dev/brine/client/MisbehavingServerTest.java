@@ -347,7 +347,9 @@ class MisbehavingServerTest {
   @Test
   @EnabledOnOs(value = OS.LINUX, disabledReason = "needs a second loopback address")
   void anAddressThatAcceptsButNeverAnswersIsTriedLast() throws IOException {
-    InetAddress[] addresses = {InetAddress.getLoopbackAddress(), InetAddress.getByName("127.0.0.2")};
+    InetAddress[] addresses = {
+      InetAddress.getLoopbackAddress(), InetAddress.getByName("127.0.0.2")
+    };
     builder.timeout(BRIEF).resolver(host -> addresses);
     connect(SILENT);
 

@@ -131,7 +131,8 @@ class ThreadingTest {
           client
               .async()
               .get("k")
-              .handle((value, error) -> Thread.currentThread().equals(test) || waitInCallerCode(stall));
+              .handle(
+                  (value, error) -> Thread.currentThread().equals(test) || waitInCallerCode(stall));
     }
   }
 

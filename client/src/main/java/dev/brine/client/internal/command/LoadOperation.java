@@ -68,7 +68,8 @@ public final class LoadOperation<V> {
 
   private void read() {
     if (!result.isDone()) {
-      Futures.whenDone(sender.send(node, MetaRequests.get(keyBytes)), callerCode, result, this::decide);
+      Futures.whenDone(
+          sender.send(node, MetaRequests.get(keyBytes)), callerCode, result, this::decide);
     }
   }
 

@@ -161,7 +161,8 @@ public final class UpdateOperation<V> {
         .exceptionally(
             error -> {
               String problem = Futures.unwrap(error).getMessage();
-              Cluster.LOG.log(Level.WARNING, "An updated item may have lost its stale mark: {0}", problem);
+              Cluster.LOG.log(
+                  Level.WARNING, "An updated item may have lost its stale mark: {0}", problem);
               return false;
             });
   }

@@ -204,7 +204,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
     finishLine(
         request,
         refused ->
-            refused.completeExceptionally(new ServerErrorException(node.toString(), refusal.line())));
+            refused.completeExceptionally(
+                new ServerErrorException(node.toString(), refusal.line())));
   }
 
   private void finishOldest() {

@@ -17,6 +17,8 @@ import java.util.Map;
  * }</pre>
  *
  * <p>Keys are spread over the servers by ketama, as libmemcached's weighted mode spreads them.
+ *
+ * <p>Later releases may add methods: this interface is for calling and mocking.
  */
 public interface BrineClient extends Cache<byte[]>, AutoCloseable {
 
@@ -61,7 +63,7 @@ public interface BrineClient extends Cache<byte[]>, AutoCloseable {
   /** Returns the most requested keys of all nodes, hottest first. Needs Brine. */
   List<HotKey> hotKeys();
 
-  /** {@inheritDoc} Closing the view closes this client. */
+  /** {@inheritDoc} Closing the view does nothing. */
   @Override
   BrineClient withTimeout(Duration timeout);
 
@@ -70,8 +72,10 @@ public interface BrineClient extends Cache<byte[]>, AutoCloseable {
 
   /**
    * Refuses new requests, gives pending ones up to a second to finish, and fails the rest with
-   * {@link ClientClosedException}. On return the client's threads have ended. Called from one of
-   * those threads, it waits for nothing. Closing twice is harmless.
+   * {@link ClientClosedException}. It then waits for the client's threads to end, interrupts any
+   * that is stuck after two seconds, and gives up after two more. Called from one of those threads,
+   * it waits for nothing. Closing twice is harmless, and closing a {@link #withTimeout} view does
+   * nothing.
    */
   @Override
   void close();

@@ -35,7 +35,11 @@ public final class BrineClientBuilder {
 
   BrineClientBuilder() {}
 
-  /** Sets how long an operation may take, queueing included. The default is 2 seconds. */
+  /**
+   * Sets how long a request may take, queueing included. The default is 2 seconds. {@code update}
+   * and {@code getOrLoad} make several requests, and {@link #loadTimeout} bounds their wait for
+   * another caller's load.
+   */
   public BrineClientBuilder timeout(Duration timeout) {
     this.timeout = Sender.checkedTimeout("timeout", timeout);
     return this;
@@ -149,7 +153,8 @@ public final class BrineClientBuilder {
             tls,
             login == null ? null : login::request);
     Cluster cluster = Cluster.start(NodeAddress.parseAll(servers), settings);
-    return new BlockingClient(new Sender(cluster, timeout, loadTimeout), callbackExecutor);
+    var sender = new Sender(cluster, timeout, loadTimeout, /* blocking= */ true);
+    return new BlockingClient(sender, callbackExecutor);
   }
 
   private static void requirePositive(String option, long value) {

@@ -26,8 +26,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @ExtendWith(LeakCheck.class)
@@ -213,6 +216,31 @@ class MisbehavingServerTest {
     assertThat(server.connections()).isOne();
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "SERVER_ERROR Connection timed out, true",
+    "SERVER_ERROR, true",
+    "SERVER_ERROR out of memory writing get response, true",
+    "SERVER_ERROR object too large for cache, false",
+    "SERVER_ERROR out of memory storing object, false",
+    "SERVER_ERROR Out of memory allocating new item, false",
+    "SERVER_ERROR too many pending prefixes, false",
+    "CLIENT_ERROR bad data chunk, false",
+    "ERROR, false"
+  })
+  void onlyAPlainRefusalRulesOutThatAWriteWasApplied(String line, boolean unknown)
+      throws IOException {
+    connect(answering(line + "\r\n"));
+
+    assertThatThrownBy(() -> texts.set("k", "v", LONG))
+        .isInstanceOfSatisfying(
+            ServerErrorException.class,
+            e -> {
+              assertThat(e.outcomeUnknown()).isEqualTo(unknown);
+              assertThat(e.reply()).isEqualTo(line);
+            });
+  }
+
   @Test
   void anErrorInMidAnswerEndsTheConnection() throws IOException {
     connect(answering("VALUE k 0 1\r\nx\r\nSERVER_ERROR gave up\r\n", "END\r\n"), ECHO);
@@ -272,6 +300,22 @@ class MisbehavingServerTest {
   }
 
   @Test
+  void aServerAtItsConnectionLimitCountsAsDown() throws IOException {
+    connect(
+        peer -> {
+          peer.readLine();
+          peer.send("ERROR Too many open connections\r\n");
+        });
+
+    soon()
+        .untilAsserted(
+            () ->
+                assertThatThrownBy(() -> texts.get("k"))
+                    .isInstanceOfSatisfying(
+                        ConnectionException.class, e -> assertThat(e.outcomeUnknown()).isFalse()));
+  }
+
+  @Test
   void aLoginThatIsNeverAnsweredHitsTheConnectTimeout() throws IOException {
     builder.login("user", "secret").connectTimeout(BRIEF);
     connect(SILENT);
@@ -298,6 +342,21 @@ class MisbehavingServerTest {
     assertThat(texts.get("k")).contains("k");
     assertThat(server.connections()).isEqualTo(2);
     assertThat(lookups).hasValue(1);
+  }
+
+  @Test
+  @EnabledOnOs(value = OS.LINUX, disabledReason = "needs a second loopback address")
+  void anAddressThatAcceptsButNeverAnswersIsTriedLast() throws IOException {
+    InetAddress[] addresses = {
+      InetAddress.getLoopbackAddress(), InetAddress.getByName("127.0.0.2")
+    };
+    builder.timeout(BRIEF).resolver(host -> addresses);
+    connect(SILENT);
+
+    try (var working = new ScriptedServer(addresses[1], server.port(), ECHO)) {
+      assertRecovers();
+      assertThat(working.received()).contains("get again");
+    }
   }
 
   @Test

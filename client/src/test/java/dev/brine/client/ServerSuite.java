@@ -87,6 +87,34 @@ abstract class ServerSuite extends BasicOperationsSuite {
   }
 
   @Test
+  void updateWithoutATtlLeavesAStaleItemStale() {
+    texts.set("still-stale", "old", MINUTE);
+    texts.markStale("still-stale");
+
+    assertThat(texts.update("still-stale", old -> old.orElseThrow() + "er")).isEqualTo("older");
+
+    assertThat(texts.get("still-stale")).contains("older");
+    assertThat(texts.getOrLoad("still-stale", MINUTE, key -> "new")).isEqualTo("new");
+  }
+
+  @Test
+  void updateWithoutATtlWaitsForALoadAndBuildsOnIt() {
+    texts.set("awaited-stale", "old", MINUTE);
+    texts.markStale("awaited-stale");
+    for (String key : List.of("awaited-stale", "awaited")) {
+      var value = new CompletableFuture<String>();
+      CompletableFuture<String> load = holdLoad(texts, key, value);
+
+      CompletableFuture<String> update = texts.async().update(key, old -> old.orElse("") + "er");
+      assertThat(texts.get(key)).as("answered after the update's read").isEmpty();
+      value.complete("new");
+
+      assertThat(load.join()).isEqualTo("new");
+      assertThat(update.join()).isEqualTo("newer");
+    }
+  }
+
+  @Test
   void oneLoaderRunsAmongManyClients() {
     var loads = new AtomicInteger();
     onThreads(
@@ -163,6 +191,37 @@ abstract class ServerSuite extends BasicOperationsSuite {
   }
 
   @Test
+  void touchingALiveLeaseStartsNoSecondLoader() {
+    texts.set("touched-stale", "old", MINUTE);
+    texts.markStale("touched-stale");
+    var value = new CompletableFuture<String>();
+    CompletableFuture<String> load = holdLoad(texts, "touched", value);
+    CompletableFuture<String> reload = holdLoad(texts, "touched-stale", value);
+
+    texts.touch("touched", MINUTE);
+    texts.getAndTouch("touched-stale", Cache.NO_EXPIRY);
+    CompletableFuture<String> waiter = loadAsync("touched", "a second load");
+
+    assertThat(texts.getOrLoad("touched-stale", MINUTE, ServerSuite::mustNotLoad)).isEqualTo("old");
+    value.complete("new");
+    assertThat(List.of(load.join(), reload.join(), waiter.join())).containsOnly("new");
+  }
+
+  @Test
+  void incrOfAStaleNumberCancelsItsReload() {
+    texts.set("stale-count", "5", MINUTE);
+    texts.markStale("stale-count");
+    var value = new CompletableFuture<String>();
+    CompletableFuture<String> load = holdLoad(texts, "stale-count", value);
+
+    assertThat(texts.incr("stale-count", 1)).hasValue(6);
+    value.complete("100");
+
+    assertThat(load.join()).isEqualTo("100");
+    assertThat(texts.get("stale-count")).isEmpty();
+  }
+
+  @Test
   void aFailedLoaderHandsOverAtOnce() {
     texts.set("failing-stale", "old", MINUTE);
     texts.markStale("failing-stale");
@@ -198,19 +257,26 @@ abstract class ServerSuite extends BasicOperationsSuite {
         BrineClient.builder().loadTimeout(Duration.ofMillis(700)).connect(server.address())) {
       CompletableFuture<String> hung =
           holdLoad(impatient.withCodec(Codec.utf8()), "hung", new CompletableFuture<>());
+      texts.set("dead-stale", "old", MINUTE);
+      texts.markStale("dead-stale");
       List<CompletableFuture<String>> dead;
       try (var dying = BrineClient.connect(server.address())) {
         dead =
-            List.of("dead", "dead-touched").stream()
+            List.of("dead", "dead-touched", "dead-stale", "dead-updated").stream()
                 .map(key -> holdLoad(dying.withCodec(Codec.utf8()), key, new CompletableFuture<>()))
                 .toList();
       }
       texts.touch("dead-touched", Cache.NO_EXPIRY);
+      texts.touch("dead-stale", Cache.NO_EXPIRY);
+      texts.touch("dead-updated", Cache.NO_EXPIRY);
 
-      for (String key : List.of("dead-touched", "dead", "hung")) {
-        assertThat(loadAsync(key, "taken over"))
-            .succeedsWithin(Duration.ofSeconds(6))
-            .isEqualTo("taken over");
+      List<CompletableFuture<String>> takeovers =
+          List.of("dead-touched", "dead-stale", "dead", "hung").stream()
+              .map(key -> loadAsync(key, "taken over"))
+              .toList();
+      assertThat(texts.update("dead-updated", old -> old.orElse("missed"))).isEqualTo("missed");
+      for (CompletableFuture<String> takeover : takeovers) {
+        assertThat(takeover).succeedsWithin(Duration.ofSeconds(6)).isEqualTo("taken over");
       }
       assertThat(hung).isNotDone();
       assertThat(dead)

@@ -23,14 +23,18 @@ public final class BlockingClient extends BlockingCache<byte[]> implements Brine
   private final Sender sender;
   private final ClusterCommands everyNode;
   private final @Nullable Executor callbacks;
-  private final AsyncBrineClient async;
+  private final boolean isView;
 
   public BlockingClient(Sender sender, @Nullable Executor callbacks) {
-    super(sender, Codec.bytes(), callbacks);
+    this(sender, callbacks, /* isView= */ false);
+  }
+
+  private BlockingClient(Sender sender, @Nullable Executor callbacks, boolean isView) {
+    super(sender, Codec.bytes(), callbacks, new FutureClient(sender, callbacks));
     this.sender = sender;
     this.everyNode = new ClusterCommands(sender);
     this.callbacks = callbacks;
-    this.async = new FutureClient(sender, callbacks);
+    this.isView = isView;
   }
 
   @Override
@@ -70,16 +74,18 @@ public final class BlockingClient extends BlockingCache<byte[]> implements Brine
 
   @Override
   public BrineClient withTimeout(Duration timeout) {
-    return new BlockingClient(sender.withTimeout(timeout), callbacks);
+    return new BlockingClient(sender.withTimeout(timeout), callbacks, /* isView= */ true);
   }
 
   @Override
   public AsyncBrineClient async() {
-    return async;
+    return (AsyncBrineClient) super.async();
   }
 
   @Override
   public void close() {
-    sender.cluster().close();
+    if (!isView) {
+      sender.cluster().close();
+    }
   }
 }

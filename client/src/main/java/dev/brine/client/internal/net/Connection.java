@@ -38,10 +38,11 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private boolean ready;
   private boolean closed;
   private boolean inMidAnswer;
+  private boolean served;
   private long answers;
   private long answersAtLastSend;
 
-  /** When the oldest request in flight became the oldest. */
+  /** When bytes last arrived, or a request was sent with none in flight. */
   private long waitingSinceNanos;
 
   /** How many requests the bytes in hand can answer: none that was sent after they arrived. */
@@ -69,6 +70,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   /** Ends the handshake: from now on, callers' requests may be sent. */
   void markReady() {
     ready = true;
+    served = false;
     answers = 0;
   }
 
@@ -76,8 +78,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
     return ready;
   }
 
-  boolean hasAnswered() {
-    return answers > 0;
+  /** Error lines do not count: a server at its connection limit sends one and hangs up. */
+  boolean hasServed() {
+    return served;
   }
 
   void sendWaiting() {
@@ -102,7 +105,6 @@ final class Connection extends ChannelInboundHandlerAdapter {
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
     ByteBuf buffer = (ByteBuf) message;
-    long answersBefore = answers;
     answerable = backlog.inFlightCount();
     try {
       ByteBuffer input = buffer.nioBuffer();
@@ -119,9 +121,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     } finally {
       buffer.release();
     }
-    if (answers != answersBefore) {
-      waitingSinceNanos = System.nanoTime();
-    }
+    waitingSinceNanos = System.nanoTime();
   }
 
   private void deliver(Reply reply) throws MalformedReplyException {
@@ -132,7 +132,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
       throw new MalformedReplyException("a reply when none was due");
     } else if (request.nextOnLine != null) {
       deliverToSharedLine(request, reply);
+      served = true;
     } else if (request.accept(reply)) {
+      served = true;
       finishOldest();
       request.succeed();
     } else {
@@ -193,7 +195,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
         || !ready
         || inMidAnswer
         || (refusal.kind() != RefusalKind.SERVER_ERROR && request.hasDataBlock())) {
-      failOldestAndClose(new ServerErrorException(node.toString(), problem), problem);
+      failOldestAndClose(new ServerErrorException(node.toString(), refusal.line()), problem);
       return;
     }
     if (request.nextOnLine != null) {
@@ -202,7 +204,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
     finishLine(
         request,
         refused ->
-            refused.completeExceptionally(new ServerErrorException(node.toString(), problem)));
+            refused.completeExceptionally(
+                new ServerErrorException(node.toString(), refusal.line())));
   }
 
   private void finishOldest() {

@@ -11,6 +11,9 @@ public final class Housekeeper implements AutoCloseable {
 
   private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
+  /** While nothing happens the pause doubles, up to this: waking up costs more than the work. */
+  private static final long LONGEST_PAUSE_NANOS = 8 * PAUSE_NANOS;
+
   /** Optional cleaning gets this much of each round: about 5% of one core. */
   private static final long CLEANING_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
@@ -25,17 +28,23 @@ public final class Housekeeper implements AutoCloseable {
 
   @SuppressWarnings("ThreadPriorityCheck") // On a busy core, requests come first.
   private void run(ShardedStore store) {
+    long pauseNanos = PAUSE_NANOS;
+    int pagesSeen = 0;
     while (!closed) {
       long start = System.nanoTime();
+      int pages = store.pool().usedPages();
+      pauseNanos = pages > pagesSeen ? PAUSE_NANOS : Math.min(2 * pauseNanos, LONGEST_PAUSE_NANOS);
+      pagesSeen = pages;
       try {
         while (!closed && store.maintain(System.nanoTime() - start < CLEANING_NANOS)) {
+          pauseNanos = PAUSE_NANOS;
           Thread.yield();
         }
       } catch (OutOfMemoryError e) {
         LOG.warn("The JVM refused more memory for the cache: {}", e.getMessage());
         LockSupport.parkNanos(500 * PAUSE_NANOS);
       }
-      LockSupport.parkNanos(PAUSE_NANOS);
+      LockSupport.parkNanos(pauseNanos);
     }
   }
 

@@ -60,6 +60,11 @@ public final class Interpreter {
     Arrays.setAll(batch, i -> new Request());
   }
 
+  /** For use between turns, as it shares their batch of keys. */
+  public Lookahead newLookahead() {
+    return new Lookahead(accessor);
+  }
+
   public Counters counters() {
     return counters;
   }

@@ -27,11 +27,12 @@ import org.slf4j.LoggerFactory;
 /**
  * Moves one client's bytes to and from the interpreter, no faster than the client reads.
  *
- * <p>A connection is paused while its replies back up, while others have their turn, and while a
- * login is checked. Input that arrives then is kept, and reading stops until it has been served.
+ * <p>A connection is paused while its replies back up, while others have their turn, while a login
+ * is checked, and for a moment in a {@link Gathering}. Input that arrives then is kept, and reading
+ * stops until it has been served.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Failures arrive at exceptionCaught.
-final class Connection extends ChannelInboundHandlerAdapter {
+final class Connection extends ChannelInboundHandlerAdapter implements Gathering.Member {
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
   private static final int TURNS_IN_A_ROW = 4;
@@ -48,6 +49,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private @Nullable Conversation conversation;
 
   private boolean paused;
+  private boolean gathered;
   private boolean resumeScheduled;
   private boolean inputEnded;
   private boolean aborted;
@@ -102,21 +104,40 @@ final class Connection extends ChannelInboundHandlerAdapter {
     if (paused) {
       channel.config().setAutoRead(false);
     } else if (!lineGoesOn && inbox.size() >= current.bytesWanted()) {
-      serve(current);
+      if (loop.gathering.admit(this, inbox.size())) {
+        paused = true;
+        gathered = true;
+        return;
+      } else if (conversation != null) {
+        serve(current);
+      }
     }
+    settle();
+    account();
+  }
+
+  private void settle() {
     inbox.settle();
     if (inbox.size() > 0) {
       lastArrivalMillis = loop.service.clock().millis();
     }
-    account();
   }
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    turns = 0;
-    context.flush();
-    account();
+    if (!gathered) {
+      turns = 0;
+      context.flush();
+      account();
+    }
     loop.waitingTurns.runIfOverdue();
+  }
+
+  @Override
+  public int peek(byte[] into) {
+    int length = Math.min(inbox.size(), Gathering.MAX_INPUT_BYTES);
+    inbox.copyTo(into, length);
+    return length;
   }
 
   private void serve(Conversation current) {
@@ -160,8 +181,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
     }
   }
 
-  private void resume() {
+  @Override
+  public void resume() {
     resumeScheduled = false;
+    gathered = false;
     Conversation current = conversation;
     if (current == null || !paused) {
       return;
@@ -170,7 +193,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     turns = 0;
     try {
       serve(current);
-      inbox.settle();
+      settle();
     } catch (RuntimeException | OutOfMemoryError e) {
       fail(e);
     }

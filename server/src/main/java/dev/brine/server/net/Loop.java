@@ -34,6 +34,7 @@ final class Loop {
   final Service service;
   final Counters counters;
   final WaitingTurns waitingTurns;
+  final Gathering gathering;
 
   private final Interpreter interpreter;
   private final BufferBudget budget;
@@ -58,6 +59,7 @@ final class Loop {
     this.interpreter = new Interpreter(service, this::send);
     this.counters = interpreter.counters();
     this.waitingTurns = new WaitingTurns(thread);
+    this.gathering = new Gathering(thread, interpreter.newLookahead());
   }
 
   void add(Connection connection) {

@@ -15,6 +15,9 @@ public interface Accessor {
   /** Readies the first {@code count} keys, and sets the time at which they are looked up. */
   void prepare(int count, long nowMillis);
 
+  /** A hint that the first {@code count} keys will soon be in other batches. */
+  default void prefetch(int count) {}
+
   /** Opens a key's entry. Nobody else can change it until it is closed. */
   Entry open(int index);
 

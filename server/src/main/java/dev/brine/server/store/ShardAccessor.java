@@ -50,6 +50,11 @@ final class ShardAccessor implements Accessor {
     }
   }
 
+  @Override
+  public void prefetch(int count) {
+    prepare(count, 0);
+  }
+
   private void prefetchSlots(int count) {
     for (int i = 0; i < count; i++) {
       ShardEntry entry = entries[i];

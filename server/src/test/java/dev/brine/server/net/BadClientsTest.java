@@ -17,6 +17,8 @@ import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -42,6 +44,33 @@ class BadClientsTest {
             Stream.concat(Stream.of("--transport", transport.toString()), Stream.of(flags))
                 .toArray(String[]::new));
     return server.connect();
+  }
+
+  @Test
+  void aCrowdOfShortRequestsGetsItsOwnRepliesEvenAfterShuttingDown() throws IOException {
+    start("-t", "1");
+    List<Wire> crowd = new ArrayList<>();
+    for (int i = 0; i < 80; i++) {
+      crowd.add(server.connect());
+    }
+
+    for (int round = 0; round < 50; round++) {
+      for (int i = 0; i < crowd.size(); i++) {
+        crowd.get(i).send("set k" + i + " 0 0 2 noreply\r\n");
+        crowd.get(i).send((10 + round) + "\r\nincr k" + i + " " + i + "\r\n");
+      }
+      for (int i = 0; i < crowd.size(); i++) {
+        assertThat(crowd.get(i).line()).isEqualTo(String.valueOf(10 + round + i));
+      }
+    }
+    for (Wire wire : crowd) {
+      wire.send("mn\r\n");
+      wire.socket.shutdownOutput();
+    }
+
+    for (Wire wire : crowd) {
+      assertThat(wire.readToEnd()).isEqualTo("MN\r\n");
+    }
   }
 
   @Test

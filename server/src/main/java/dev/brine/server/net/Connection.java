@@ -57,8 +57,8 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   private long heldBytes;
   private long holdingSinceMillis;
 
-  /** When part of a request last arrived. */
-  private long lastArrivalMillis;
+  /** When input last arrived or was served, with some left over. */
+  private long lastActiveMillis;
 
   /** Gives back the connection's place under the limit. */
   private Runnable leave = () -> {};
@@ -104,12 +104,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     if (paused) {
       channel.config().setAutoRead(false);
     } else if (!lineGoesOn && inbox.size() >= current.bytesWanted()) {
-      if (loop.gathering.admit(this, inbox.size())) {
+      if (canReply() && loop.gathering.admit(this, inbox.size())) {
         paused = true;
         gathered = true;
         return;
       } else if (conversation != null) {
-        serve(current);
+        serve(current, false);
       }
     }
     settle();
@@ -119,7 +119,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   private void settle() {
     inbox.settle();
     if (inbox.size() > 0) {
-      lastArrivalMillis = loop.service.clock().millis();
+      lastActiveMillis = loop.service.clock().millis();
     }
   }
 
@@ -129,6 +129,8 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
       turns = 0;
       context.flush();
       account();
+      // A busy io_uring loop can put off the gathering's task for long.
+      loop.gathering.serveAll();
     }
     loop.waitingTurns.runIfOverdue();
   }
@@ -140,8 +142,13 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     return length;
   }
 
-  private void serve(Conversation current) {
-    while (channel.isWritable() && !loop.awaitsMemory() && turns++ < TURNS_IN_A_ROW) {
+  private boolean canReply() {
+    return channel.isWritable() && !loop.awaitsMemory();
+  }
+
+  /** A gathered request is owed the turn that it would have had, even if its client has gone. */
+  private void serve(Conversation current, boolean isOwedATurn) {
+    while (((isOwedATurn && turns == 0) || canReply()) && turns++ < TURNS_IN_A_ROW) {
       int available = inbox.size();
       int length = Math.min(available, Loop.windowFor(current.bytesWanted()));
       Interpreter.Status status = loop.serve(this, current, inbox, length);
@@ -183,8 +190,9 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
 
   @Override
   public void resume() {
-    resumeScheduled = false;
+    boolean wasGathered = gathered;
     gathered = false;
+    resumeScheduled = false;
     Conversation current = conversation;
     if (current == null || !paused) {
       return;
@@ -192,7 +200,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     paused = false;
     turns = 0;
     try {
-      serve(current);
+      serve(current, wasGathered);
       settle();
     } catch (RuntimeException | OutOfMemoryError e) {
       fail(e);
@@ -271,11 +279,19 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
+    resumeIfGathered();
     abort();
+  }
+
+  private void resumeIfGathered() {
+    if (gathered) {
+      resume();
+    }
   }
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    resumeIfGathered();
     if (cause instanceof IOException || cause instanceof DecoderException) {
       // The message of a TLS error may quote the client's bytes, and so its password.
       Throwable root = cause.getCause() == null ? cause : cause.getCause();
@@ -312,7 +328,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   }
 
   boolean isIdleSince(long millis) {
-    return Math.max(lastProgressMillis(), lastArrivalMillis) <= millis;
+    return Math.max(lastProgressMillis(), lastActiveMillis) <= millis;
   }
 
   private long lastProgressMillis() {

@@ -45,7 +45,7 @@ final class Gathering {
     this.lookahead = lookahead;
   }
 
-  /** If false, the caller serves its input at once: all that came earlier has been served. */
+  /** If false, the caller serves its input at once: the members have had their turn. */
   boolean admit(Member member, int inputBytes) {
     boolean admitted = inputBytes <= MAX_INPUT_BYTES && sitOut == 0;
     if (!admitted || members.size() == MAX_CONNECTIONS) {
@@ -71,7 +71,7 @@ final class Gathering {
     serveAll();
   }
 
-  private void serveAll() {
+  void serveAll() {
     if (members.isEmpty()) {
       return;
     }

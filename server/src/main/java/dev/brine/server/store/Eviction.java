@@ -57,7 +57,10 @@ final class Eviction {
    */
   private long swingBytes;
 
-  /** One victim often meets many candidates, so its hash is kept. Its stamp identifies it. */
+  /**
+   * One victim often meets many candidates, so its hash is kept, until its stamp differs. A reseed
+   * can spoil one victim's contests.
+   */
   private long victimStamp;
 
   private int victimHash;

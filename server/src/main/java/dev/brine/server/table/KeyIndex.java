@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * gathers its pages, one per step. Then it becomes the current table, and the old one drains into
  * it a few slots per step. A key is in exactly one of the two, and lookups try both.
  *
- * <p>Methods take the key's hash under {@link #function()}, which only {@code advance} changes.
+ * <p>Methods take the key's hash under {@link #function()}, which changes only in {@code advance}
+ * and {@code clear}.
  */
 public final class KeyIndex {
   public static final int MIN_SLOTS = PAGE_BYTES / Long.BYTES;

@@ -74,6 +74,26 @@ class BadClientsTest {
   }
 
   @Test
+  void aRequestThatArrivedBeforeAResetIsCarriedOut() throws IOException {
+    Wire good = start("-t", "1");
+    for (int round = 0; round < 20; round++) {
+      List<Wire> crowd = new ArrayList<>();
+      for (int i = 0; i < 20; i++) {
+        crowd.add(server.connect());
+        crowd.get(i).ask(Wire.set("k" + i, "old"));
+      }
+      for (int i = 0; i < crowd.size(); i++) {
+        crowd.get(i).socket.setSoLinger(true, 0);
+        crowd.get(i).send("delete k" + i + " noreply\r\n");
+        crowd.get(i).close();
+      }
+
+      await().pollInterval(Duration.ofMillis(1)).until(() -> good.stat("curr_connections") == 1);
+      assertThat(good.stat("curr_items")).isZero();
+    }
+  }
+
+  @Test
   void aReplyIsProducedOnlyAsFastAsItIsRead() throws IOException {
     Wire good = start();
     good.ask(Wire.set("k", MEGABYTE));

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  *       log's do.
  * </ul>
  *
- * <p>Shares are of bytes. Time is counted in new keys.
+ * <p>Both are held back while the main log's victims keep returning: see {@link Regret}. Shares are
+ * of bytes. Time is counted in new keys.
  */
 final class Eviction {
   private static final double FIRST_WINDOW_SHARE = 0.05;
@@ -46,6 +47,7 @@ final class Eviction {
   private final FrontWarmer warmer;
   private final Log window;
   private final Log main;
+  private final Regret regret = new Regret();
 
   private @Nullable AccessHistory history;
   private @Nullable AccessHistory nextHistory;
@@ -106,9 +108,11 @@ final class Eviction {
     }
     known.increment(hash);
     if (known.takeGhost(AccessHistory.Ghosts.WINDOW, hash)) {
-      windowShare = Math.min(MAX_WINDOW_SHARE, windowShare + 1.0 / (storage.items() + 1));
+      windowShare =
+          Math.min(MAX_WINDOW_SHARE, windowShare + regret.trust() / (storage.items() + 1));
     } else if (known.takeGhost(AccessHistory.Ghosts.MAIN, hash)) {
       windowShare = Math.max(MIN_WINDOW_SHARE, windowShare - 1.0 / (storage.items() + 1));
+      regret.noteReturn(storage.items());
     }
     return known.wasRejected(hash) && outpacesVictim(known, hash) ? Header.PASS : 0;
   }
@@ -199,8 +203,7 @@ final class Eviction {
     long victim = nextVictim();
     AccessHistory known = history;
     if (known == null
-        || Header.has(header, Header.PASS)
-        || Header.uses(header) > 0
+        || ((Header.has(header, Header.PASS) || Header.uses(header) > 0) && regret.allowsTrade())
         || sweeper.isDead(victim, records.header(victim), nowMillis)
         || isMoreFrequent(known, hash, victim)) {
       evictVictim(victim, nowMillis);
@@ -269,6 +272,7 @@ final class Eviction {
       int hash = items.remove(victim);
       if (history != null) {
         history.noteGhost(AccessHistory.Ghosts.MAIN, hash);
+        regret.noteEviction(storage.items());
       }
     }
   }

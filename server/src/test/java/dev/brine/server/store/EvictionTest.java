@@ -32,7 +32,7 @@ class EvictionTest {
   void aSweepBackAndForthDoesNotChurnTheCache() {
     Ratios ratios = replay(200_000, i -> i / 10_000 % 2 == 0 ? i % 10_000 : 9999 - i % 10_000);
 
-    assertThat(ratios.brine).isGreaterThan(0.7 * ratios.lru);
+    assertThat(ratios.brine).isGreaterThan(0.88 * ratios.lru);
   }
 
   @Test

@@ -43,7 +43,7 @@ public record Effort(
           2,
           Duration.ofMillis(150),
           Duration.ofMillis(150),
-          Duration.ofMillis(750),
+          Duration.ofMillis(450),
           100_000,
           4_000,
           32,

@@ -67,7 +67,7 @@ final class ShardAccessor implements Accessor {
   private void prefetchItems(int count) {
     for (int i = 0; i < count; i++) {
       ShardEntry entry = entries[i];
-      long item = entry.shard().index.table().guess(entry.hash(), homeAddresses[i]);
+      long item = entry.guessAddress(homeAddresses[i]);
       if (item != NO_ITEM) {
         prefetcher.add(item, Prefetcher.MAX_BYTES);
       } else {

@@ -4,6 +4,7 @@ import static dev.brine.server.table.Table.NO_ITEM;
 
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
+import dev.brine.server.table.Guess;
 
 /** One key of a thread's batch. It holds its shard's lock from {@link #open} to {@link #close}. */
 final class ShardEntry extends StoredItem implements Entry {
@@ -13,6 +14,7 @@ final class ShardEntry extends StoredItem implements Entry {
   private Shard shard;
   private HashFunction function;
   private int hash;
+  private long guess;
   private boolean hadExpired;
 
   ShardEntry(Records records, Reclaimer reclaimer, Shard anyShard) {
@@ -31,6 +33,13 @@ final class ShardEntry extends StoredItem implements Entry {
   void hashKey() {
     function = shard.index.function();
     hash = function.hash(key);
+    guess = Guess.NONE;
+  }
+
+  /** Where the item seems to be, or {@code NO_ITEM}. Needs no lock. */
+  long guessAddress(long homeAddress) {
+    guess = shard.index.table().guess(hash, homeAddress);
+    return Guess.address(guess);
   }
 
   Shard shard() {
@@ -56,7 +65,7 @@ final class ShardEntry extends StoredItem implements Entry {
   }
 
   private void find() {
-    pointAt(shard.index.find(key, currentHash()));
+    pointAt(shard.index.find(key, currentHash(), guess));
   }
 
   /** A shard may draw a new function before the lock is taken, and whenever its index advances. */

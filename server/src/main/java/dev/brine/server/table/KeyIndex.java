@@ -73,7 +73,12 @@ public final class KeyIndex {
   }
 
   public long find(Key key, int hash) {
-    long address = table.find(hash, key, keys);
+    return find(key, hash, Guess.NONE);
+  }
+
+  /** A wrong {@link Guess} costs only time. */
+  public long find(Key key, int hash, long guess) {
+    long address = table.find(hash, guess, key, keys);
     Draining old = draining;
     return address != NO_ITEM || old == null
         ? address

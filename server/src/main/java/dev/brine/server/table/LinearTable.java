@@ -46,6 +46,17 @@ final class LinearTable extends OpenTable {
     }
   }
 
+  /** Going straight to the slot saves a walk of a length that the processor cannot predict. */
+  @Override
+  public long find(int hash, long guess, Key key, StoredKeys keys) {
+    long entry = array.getLong((home(hash) + Guess.distance(guess)) & mask);
+    return entry != Slot.EMPTY
+            && Slot.hasHash(entry, hash)
+            && keys.matches(Slot.address(entry), key)
+        ? Slot.address(entry)
+        : find(hash, key, keys);
+  }
+
   /** Where the entry is absent, this is the complement of the empty slot that ended the search. */
   @Override
   int locate(int hash, long wanted) {
@@ -74,19 +85,24 @@ final class LinearTable extends OpenTable {
   @Override
   public long guess(int hash, long homeAddress) {
     if (!pool.isReadable(homeAddress)) {
-      return NO_ITEM;
+      return Guess.NONE;
     }
     ByteBuffer slab = pool.slabOf(homeAddress);
-    int offset = PagePool.offsetInSlab(homeAddress);
-    long found = matchAmongFour(slab, offset, hash);
-    return Slot.address(found != Slot.EMPTY ? found : matchAmongFour(slab, offset + 32, hash));
+    int home = PagePool.offsetInSlab(homeAddress);
+    long guess = guessAmongFour(slab, home, 0, hash);
+    return guess != Guess.NONE ? guess : guessAmongFour(slab, home, 4, hash);
   }
 
-  private static long matchAmongFour(ByteBuffer slab, int offset, int hash) {
-    return Slot.ifHash(slab.getLong(offset + 24), hash)
-        | Slot.ifHash(slab.getLong(offset + 16), hash)
-        | Slot.ifHash(slab.getLong(offset + 8), hash)
-        | Slot.ifHash(slab.getLong(offset), hash);
+  private static long guessAmongFour(ByteBuffer slab, int home, int first, int hash) {
+    return guessAt(slab, home, first + 3, hash)
+        | guessAt(slab, home, first + 2, hash)
+        | guessAt(slab, home, first + 1, hash)
+        | guessAt(slab, home, first, hash);
+  }
+
+  private static long guessAt(ByteBuffer slab, int home, int distance, int hash) {
+    long entry = slab.getLong(home + Long.BYTES * distance);
+    return Guess.of(Slot.address(entry), distance) & Slot.maskIfHash(entry, hash);
   }
 
   /** Each entry is copied to the gap, and stays there if the gap then moves on. */

@@ -36,10 +36,10 @@ final class Slot {
     return (int) ((entry & ~ADDRESS_MASK) >>> 32);
   }
 
-  /** The entry if it has the hash, and otherwise zero, by arithmetic alone. */
-  static long ifHash(long entry, int hash) {
+  /** All ones if the entry has the hash, and otherwise zero, by arithmetic alone. */
+  static long maskIfHash(long entry, int hash) {
     long difference = (entry ^ ((long) hash << 32)) >>> ADDRESS_BITS;
-    return entry & ((difference - 1) >> 63);
+    return (difference - 1) >> 63;
   }
 
   static boolean hasHash(long entry, int hash) {

@@ -17,6 +17,11 @@ public interface Table {
   /** The key's address, or {@link #NO_ITEM}. */
   long find(int hash, Key key, StoredKeys keys);
 
+  /** The same, perhaps sooner for a {@link Guess}. */
+  default long find(int hash, long guess, Key key, StoredKeys keys) {
+    return find(hash, key, keys);
+  }
+
   void insert(int hash, long address);
 
   /** Points an entry at its item's new address. False if the entry is not here. */
@@ -34,7 +39,10 @@ public interface Table {
   /** Where the hash's home slot lies in memory, to draw it into the cache. Needs no lock. */
   long homeAddress(int hash);
 
-  /** A guess at what {@link #find} will return, given the {@link #homeAddress}. Needs no lock. */
+  /**
+   * A {@link Guess} at what {@link #find} will return, given the {@link #homeAddress}. Needs no
+   * lock.
+   */
   long guess(int hash, long homeAddress);
 
   int size();

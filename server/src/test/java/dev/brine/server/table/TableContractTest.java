@@ -42,6 +42,19 @@ class TableContractTest {
   }
 
   @Test
+  void aWrongGuessChangesNoResult() {
+    keys.fill(table, key -> -1, 5);
+
+    for (int distance = 0; distance < 9; distance++) {
+      long guess = Guess.of(KeyList.address(2), distance);
+      for (int i = 0; i < 6; i++) {
+        assertThat(table.find(-1, guess, keys.key(i), keys))
+            .isEqualTo(i == 5 ? NO_ITEM : KeyList.address(i));
+      }
+    }
+  }
+
+  @Test
   void aProbeSequenceReachesEverySlot() {
     keys.fill(table, key -> 0x12345678, SLOTS);
 

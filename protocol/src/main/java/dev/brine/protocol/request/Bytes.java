@@ -59,10 +59,6 @@ final class Bytes {
         : (long) WORD.get(Arrays.copyOfRange(bytes, from, from + Long.BYTES), 0);
   }
 
-  static long word(String text) {
-    return wordAt(text.getBytes(US_ASCII), 0);
-  }
-
   static int skipSpaces(byte[] bytes, int from, int end) {
     int at = from;
     while (at < end && bytes[at] == ' ') {

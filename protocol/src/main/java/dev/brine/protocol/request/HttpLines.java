@@ -2,7 +2,7 @@ package dev.brine.protocol.request;
 
 /** A web page can make a browser post to a local port, with commands in the body. */
 final class HttpLines {
-  private static final long HTTP = Bytes.word(" http/");
+  private static final long HTTP = Bytes.lowerCaseWord(" http/");
 
   private HttpLines() {}
 

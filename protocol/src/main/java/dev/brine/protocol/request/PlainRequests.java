@@ -10,9 +10,9 @@ import dev.brine.protocol.Limits;
 final class PlainRequests {
   static final int NOT_PLAIN = -1;
 
-  private static final int GET = (int) Bytes.word("get ");
-  private static final int SET = (int) Bytes.word("set ");
-  private static final long NOREPLY = Bytes.word(" noreply");
+  private static final int GET = (int) Bytes.lowerCaseWord("get ");
+  private static final int SET = (int) Bytes.lowerCaseWord("set ");
+  private static final long NOREPLY = Bytes.lowerCaseWord(" noreply");
   private static final int NAME_BYTES = 4;
 
   /** So many cannot overflow an int. */
@@ -48,7 +48,6 @@ final class PlainRequests {
       return NOT_PLAIN;
     }
     request.command = Command.GET;
-
     return keyEnd + 2;
   }
 

@@ -5,7 +5,7 @@ import dev.brine.protocol.request.MetaFlags;
 /**
  * The expiry as a meta command's flags change it. As in memcached they take effect from left to
  * right, and a flag that reads the expiry sees only those before it: on a new item, {@code mg k N30
- * t T60 R45} returns {@code t30}, compares 45 with 60, and leaves 60.
+ * t T60} returns {@code t30} and leaves 60.
  */
 final class MetaExpiry {
   private final BatchTime time;

@@ -53,10 +53,8 @@ final class MetaReply {
       reply.put(' ').unsigned(size);
     }
     MetaFlags flags = request.meta;
-
     for (int i = 0; i < flags.count(); i++) {
       char flag = flags.flagAt(i);
-
       if (flag == 'O') {
         reply.text(" O").token(input, flags.opaqueOffset(), flags.opaqueLength());
       } else if (flag == 'k') {

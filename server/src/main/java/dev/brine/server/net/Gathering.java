@@ -36,7 +36,6 @@ final class Gathering {
   /** With room for a key to be read in whole words. */
   private final byte[] input = new byte[2 * MAX_INPUT_BYTES];
 
-  private boolean scheduled;
   private int joinedThisRound;
   private int sitOut;
 
@@ -56,9 +55,7 @@ final class Gathering {
       return false;
     }
     members.add(member);
-    joinedThisRound++;
-    if (!scheduled) {
-      scheduled = true;
+    if (joinedThisRound++ == 0) {
       afterThisRound.execute(endOfRound);
     }
     return true;
@@ -67,7 +64,6 @@ final class Gathering {
   private void endOfRound() {
     sitOut = joinedThisRound < WORTHWHILE_CONNECTIONS ? REQUESTS_TO_SIT_OUT : 0;
     joinedThisRound = 0;
-    scheduled = false;
     serveAll();
   }
 

@@ -1,6 +1,7 @@
 package dev.brine.server;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
@@ -16,6 +17,13 @@ class ArchitectureTest {
           "hash",
           "table",
           "store",
+          "store.log",
+          "store.sweep",
+          "store.eviction",
+          "store.shard",
+          "store.reclaim",
+          "store.listing",
+          "store.engine",
           "state",
           "command",
           "security",
@@ -36,8 +44,8 @@ class ArchitectureTest {
 
   @Test
   void everyPackageHasItsPlace() {
-    assertThat(CLASSES.getPackage("dev.brine.server").getSubpackages())
-        .extracting(layer -> layer.getRelativeName())
+    assertThat(CLASSES.getPackage("dev.brine.server").getSubpackagesInTree())
+        .extracting(layer -> layer.getName().replace("dev.brine.server.", ""))
         .containsExactlyInAnyOrderElementsOf(LAYERS);
   }
 
@@ -49,13 +57,12 @@ class ArchitectureTest {
 
   @Test
   void commandsSeeTheStoreOnlyThroughItsInterface() {
-    noClasses()
-        .that()
-        .resideInAPackage("dev.brine.server.command")
-        .should()
-        .dependOnClassesThat()
-        .haveSimpleName("ShardedStore")
-        .check(CLASSES);
+    forbid(List.of("command", "metrics", "net"), "dev.brine.server.store.*");
+  }
+
+  @Test
+  void packagesFormNoCycle() {
+    slices().matching("dev.brine.(**)").should().beFreeOfCycles().check(CLASSES);
   }
 
   private static void forbid(List<String> layers, String target) {

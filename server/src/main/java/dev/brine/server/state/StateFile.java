@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.brine.server.SetupException;
 import dev.brine.server.store.Clock;
-import dev.brine.server.store.ShardedStore;
+import dev.brine.server.store.engine.ShardedStore;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;

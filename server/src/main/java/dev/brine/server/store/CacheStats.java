@@ -48,15 +48,15 @@ public final class CacheStats {
     values[indexOf(figure)] += amount;
   }
 
-  void raiseTo(Figure figure, long value) {
+  public void raiseTo(Figure figure, long value) {
     values[indexOf(figure)] = Math.max(get(figure), value);
   }
 
-  void addAll(CacheStats other) {
+  public void addAll(CacheStats other) {
     Arrays.setAll(values, i -> values[i] + other.values[i]);
   }
 
-  void reset() {
+  public void reset() {
     Arrays.fill(values, 0);
   }
 }

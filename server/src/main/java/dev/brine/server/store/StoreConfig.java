@@ -21,7 +21,7 @@ public record StoreConfig(
     long maxItems,
     RandomGenerator random) {
   public static final long MIN_LIMIT_BYTES = 8 << 20;
-  public static final int MAX_SHARDS = 1 << Stamps.SHARD_BITS;
+  public static final int MAX_SHARDS = 1024;
   public static final long MIN_BYTES_PER_SHARD = 64 << 10;
   public static final long UNLIMITED_ITEMS = Long.MAX_VALUE;
   public static final TableKind DEFAULT_TABLE = TableKind.LINEAR;

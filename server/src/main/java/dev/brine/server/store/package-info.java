@@ -1,13 +1,15 @@
 /**
- * The storage engine behind {@link dev.brine.server.store.Cache}. Internal.
+ * What commands see of a storage engine: a {@link dev.brine.server.store.Cache}. Brine's own engine
+ * is in the packages below this one, each of which uses only those listed after it. Internal.
  *
  * <pre>
- * ShardedStore   routes keys to shards; its Reclaimer moves pages between them
- *   Shard          one lock around everything below
- *     Eviction       chooses what goes, from an AccessHistory
- *     Sweeper        finds dead items and cleans the pages they leave
- *     ShardItems     keeps the KeyIndex and the OrderedIndex in step with
- *       ItemStorage    Records in two Logs, and the whole pages of large values
+ * engine     routes keys to shards; fills, reads out and maintains the whole
+ * listing    walks over the keys
+ * reclaim    moves pages between shards
+ * shard      one lock around everything below
+ * eviction   chooses what goes
+ * sweep      finds dead items and cleans the pages they leave
+ * log        records in logs of pages, and the indexes that point at them
  * </pre>
  *
  * <p>Locks: a thread waits for a shard's lock only while it holds no other. It may try for a second

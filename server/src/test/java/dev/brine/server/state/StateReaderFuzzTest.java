@@ -3,7 +3,7 @@ package dev.brine.server.state;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
-import dev.brine.server.store.StoreUser;
+import dev.brine.server.store.engine.StoreUser;
 import dev.brine.server.testing.FakeClock;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;

@@ -1,0 +1,206 @@
+package dev.brine.server.store.engine;
+
+import static dev.brine.server.table.Table.NO_ITEM;
+
+import dev.brine.server.hash.HashFunction;
+import dev.brine.server.hash.Key;
+import dev.brine.server.store.Attributes;
+import dev.brine.server.store.CacheStats;
+import dev.brine.server.store.Entry;
+import dev.brine.server.store.eviction.Eviction;
+import dev.brine.server.store.log.Header;
+import dev.brine.server.store.log.Records;
+import dev.brine.server.store.log.ShardItems;
+import dev.brine.server.store.log.StoredItem;
+import dev.brine.server.store.reclaim.Reclaimer;
+import dev.brine.server.store.shard.Shard;
+import dev.brine.server.table.Guess;
+
+/** One key of a thread's batch. It holds its shard's lock from {@link #open} to {@link #close}. */
+final class ShardEntry extends StoredItem implements Entry {
+  final Key key = new Key();
+
+  private final Reclaimer reclaimer;
+  private Shard shard;
+  private HashFunction function;
+  private int hash;
+  private long guess;
+  private boolean hadExpired;
+
+  ShardEntry(Records records, Reclaimer reclaimer, Shard anyShard) {
+    super(records);
+    this.reclaimer = reclaimer;
+    this.shard = anyShard;
+    this.function = anyShard.index.function();
+  }
+
+  void route(Shard shard, long nowMillis) {
+    this.shard = shard;
+    this.nowMillis = nowMillis;
+  }
+
+  /** Needs no lock. */
+  void hashKey() {
+    function = shard.index.function();
+    hash = function.hash(key);
+    guess = Guess.NONE;
+  }
+
+  /** Where the item seems to be, or {@code NO_ITEM}. Needs no lock. */
+  long guessAddress(long homeAddress) {
+    guess = shard.index.table().guess(hash, homeAddress);
+    return Guess.address(guess);
+  }
+
+  Shard shard() {
+    return shard;
+  }
+
+  int hash() {
+    return hash;
+  }
+
+  void open() {
+    shard.lock(nowMillis);
+    try {
+      if (shard.index.isAlarmed()) {
+        shard.index.advance(nowMillis);
+      }
+      find();
+      hadExpired = exists() && shard.sweeper.isDead(address, header, nowMillis) && removeDead();
+    } catch (RuntimeException | Error e) {
+      shard.unlock();
+      throw e;
+    }
+  }
+
+  private void find() {
+    pointAt(shard.index.find(key, currentHash(), guess));
+  }
+
+  /** A shard may draw a new function before the lock is taken, and whenever its index advances. */
+  private int currentHash() {
+    if (function != shard.index.function()) {
+      hashKey();
+    }
+    return hash;
+  }
+
+  /** Tells whether the item had expired, rather than been flushed. */
+  private boolean removeDead() {
+    boolean expired = shard.sweeper.isExpired(address, header, nowMillis);
+    shard.sweeper.removeDead(address, header, nowMillis);
+    pointAt(NO_ITEM);
+    return expired;
+  }
+
+  @Override
+  public void close() {
+    shard.unlock();
+  }
+
+  @Override
+  public boolean exists() {
+    return address != NO_ITEM;
+  }
+
+  @Override
+  public boolean hadExpired() {
+    return hadExpired;
+  }
+
+  @Override
+  public void recordUse() {
+    long used = shard.eviction.afterUse(address, header);
+    used = Header.withLastUse(Header.plusMarks(used, FETCHED), nowMillis / 1000);
+    // Most reads of a hot item change nothing, and leave its cache line shared between cores.
+    if (used != header) {
+      records.setHeader(address, used);
+      header = used;
+    }
+  }
+
+  @Override
+  public boolean put(byte[] value, int offset, int length, Attributes attributes) {
+    long stamp = shard.stamps.next();
+    long layout = Records.layoutFor(key.length(), length, attributes, stamp);
+    if (exists() && (header & Header.LAYOUT) == layout && valueLength() == length) {
+      header = shard.eviction.afterUse(address, header);
+      fill(value, offset, length, attributes, stamp);
+    } else if (allocate(layout, length)) {
+      fill(value, offset, length, attributes, stamp);
+      shard.index.advance(nowMillis);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private void fill(byte[] value, int offset, int length, Attributes attributes, long stamp) {
+    ShardItems items = shard.items;
+    long used = Header.withLastUse(header, nowMillis / 1000);
+    header = items.storage.setAttributes(address, used, stamp, attributes);
+    records.writeValue(address, header, value, offset, length);
+    items.events.add(CacheStats.Figure.ITEMS_STORED, 1);
+  }
+
+  /** Points this entry at a new record, in place of any old one. */
+  private boolean allocate(long layout, int valueLength) {
+    ShardItems items = shard.items;
+    if (!exists()) {
+      reclaimer.makeRoomForKey(shard, nowMillis);
+    }
+    while (true) {
+      double fullness = reclaimer.fullness();
+      long log = exists() ? header & Header.IN_WINDOW : Eviction.logForNewItem(fullness);
+      int inherited = exists() ? records.wholePages(address, header) : 0;
+      int extraPages = Records.wholePages(valueLength) - inherited;
+      boolean indexIsFull = !exists() && items.index.isFull();
+      if (!indexIsFull && items.storage.tryReserve(layout | log, extraPages)) {
+        long policy =
+            exists()
+                ? shard.eviction.afterUse(address, header) & Header.POLICY
+                : shard.eviction.onArrival(currentHash(), fullness) | log;
+        pointAt(items.allocate(key, currentHash(), layout | policy, valueLength, address));
+        return true;
+      }
+      boolean madeRoom =
+          reclaimer.makeRoom(shard, Math.max(0, extraPages + 1), nowMillis)
+              && (!indexIsFull
+                  || items.index.advance(nowMillis)
+                  || reclaimer.makeRoomInTable(shard, nowMillis));
+      // Making room may have moved or evicted the item.
+      find();
+      if (!madeRoom) {
+        return false;
+      }
+    }
+  }
+
+  @Override
+  public boolean update(Attributes attributes) {
+    long missing = Records.shapeFor(attributes, records.stamp(address)) & ~header;
+    if (missing != 0) {
+      boolean madeRoom = reclaimer.makeRoom(shard, 1, nowMillis);
+      find();
+      if (!madeRoom || !exists()) {
+        return !exists();
+      }
+    }
+    boolean fresh = attributes.cas == Attributes.FRESH_CAS;
+    long stamp = fresh ? shard.stamps.next() : records.stamp(address);
+    if (missing != 0) {
+      pointAt(shard.items.move(address, header | missing));
+    }
+    header = shard.items.storage.setAttributes(address, header, stamp, attributes);
+    return true;
+  }
+
+  @Override
+  public void remove() {
+    if (exists()) {
+      shard.items.remove(key, currentHash(), address);
+      pointAt(NO_ITEM);
+    }
+  }
+}

@@ -1,0 +1,192 @@
+package dev.brine.server.store.engine;
+
+import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+
+import dev.brine.server.hash.HashFunction;
+import dev.brine.server.hash.Key;
+import dev.brine.server.memory.PagePool;
+import dev.brine.server.store.Accessor;
+import dev.brine.server.store.Cache;
+import dev.brine.server.store.CacheStats;
+import dev.brine.server.store.Clock;
+import dev.brine.server.store.KeyRange;
+import dev.brine.server.store.StoreConfig;
+import dev.brine.server.store.Walk;
+import dev.brine.server.store.listing.OrderedWalk;
+import dev.brine.server.store.listing.ShardWalk;
+import dev.brine.server.store.log.LogPages;
+import dev.brine.server.store.reclaim.Reclaimer;
+import dev.brine.server.store.shard.Shard;
+import dev.brine.server.table.IndexStats;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Brine's engine: shards that each have a lock, a table and a seed, over one pool of pages. */
+public final class ShardedStore implements Cache {
+  public static final int MAX_PENDING_PREFIXES = 1024;
+
+  /** In a cache with room, only a page that is half dead is worth cleaning unasked. */
+  private static final int IDLE_DIRT = LogPages.DIRT_LEVELS / 2;
+
+  private static final int SHRINK_PAGES_PER_STEP = 8;
+
+  private final StoreConfig config;
+  private final Clock clock;
+  private final PagePool pool;
+  private final Shard[] shards;
+  private final Reclaimer reclaimer;
+
+  /** Secret like the shards' own functions, or chosen keys could all land on one lock. */
+  private final HashFunction router;
+
+  private volatile long limitBytes;
+
+  public ShardedStore(StoreConfig config, Clock clock) {
+    this.config = config;
+    this.clock = clock;
+    this.limitBytes = config.limitBytes();
+    this.pool = new PagePool(limitBytes);
+    this.router = config.hash().draw(config.random());
+    this.shards = new Shard[config.shards()];
+    Arrays.setAll(shards, number -> new Shard(number, pool, config));
+    this.reclaimer = new Reclaimer(pool, shards, config);
+  }
+
+  @Override
+  public Accessor newAccessor() {
+    return new ShardAccessor(pool, shards, router, reclaimer);
+  }
+
+  @Override
+  public synchronized void flushAt(long millis) {
+    long now = clock.millis();
+    forEachShard(shard -> shard.flushAt(millis, now));
+  }
+
+  @Override
+  public synchronized boolean flushPrefix(Key prefix) {
+    for (Shard shard : shards) {
+      // Only this method adds prefixes, so a stale count can only be too high.
+      if (shard.sweeper.pendingPrefixes() >= MAX_PENDING_PREFIXES) {
+        return false;
+      }
+    }
+    forEachShard(shard -> shard.sweeper.flushPrefix(prefix, shard.stamps.next()));
+    return true;
+  }
+
+  @Override
+  public Walk walk() {
+    return new ShardWalk(shards, clock, false);
+  }
+
+  @Override
+  public Walk walk(KeyRange range, int limit) {
+    return config.orderedIndex()
+        ? new OrderedWalk(shards, clock, range, limit)
+        : new ShardWalk(shards, clock, true);
+  }
+
+  /** A lower limit is approached by {@link #maintain}, so that no write has to evict down to it. */
+  @Override
+  public synchronized boolean setLimitBytes(long bytes) {
+    long lowest =
+        Math.max(StoreConfig.MIN_LIMIT_BYTES, shards.length * StoreConfig.MIN_BYTES_PER_SHARD);
+    if (bytes < lowest || bytes > PagePool.MAX_BYTES) {
+      return false;
+    }
+    limitBytes = bytes;
+    pool.setLimitBytes(Math.max(bytes, pool.limitBytes()));
+    return true;
+  }
+
+  /**
+   * Takes one small step of background work in each shard, and tells whether there is more.
+   * Requests do whatever they cannot do without, so the cache is correct even if this is never
+   * called.
+   *
+   * @param mayClean whether to spend time on dead space that nothing is waiting for
+   */
+  public boolean maintain(boolean mayClean) {
+    pool.growAhead();
+    boolean more = false;
+    boolean rebuilding = false;
+    long now = clock.millis();
+    int dirtLevel = pool.fullness() > 0.9 ? 1 : IDLE_DIRT;
+    for (Shard shard : shards) {
+      if (shard.hasWaiters() || !shard.tryLock(now)) {
+        more |= shard.sweeper.hasDeadItems(now);
+        continue;
+      }
+      try {
+        shard.sweeper.sweepStep(now, shard.stamps.latest());
+        if (pool.freePages() < 0 && config.evicts()) {
+          more |= reclaimer.makeRoom(shard, 0, now);
+        }
+        rebuilding |= shard.index.advance(now);
+        more |= shard.sweeper.hasDeadItems(now);
+        if (mayClean && shard.sweeper.isWorthCleaning(dirtLevel)) {
+          shard.sweeper.cleanStep();
+          more = true;
+        }
+      } finally {
+        shard.unlock();
+      }
+    }
+    // Tables shrink in step with a falling limit, or they would crowd out every item.
+    return rebuilding || approachLimit() || more;
+  }
+
+  private synchronized boolean approachLimit() {
+    if (pool.limitBytes() == limitBytes) {
+      return false;
+    }
+    long step = (long) (Math.max(0, pool.freePages()) + SHRINK_PAGES_PER_STEP) * PAGE_BYTES;
+    pool.setLimitBytes(Math.max(limitBytes, pool.limitBytes() - step));
+    forEachShard(shard -> shard.eviction.dropOversizedHistory(reclaimer.fullness()));
+    return true;
+  }
+
+  @Override
+  public CacheStats stats() {
+    CacheStats stats = new CacheStats();
+    long now = clock.millis();
+    forEachShard(shard -> shard.addTo(stats, now));
+    stats.add(CacheStats.Figure.LIMIT_BYTES, limitBytes);
+    stats.add(CacheStats.Figure.FREE_BYTES, (long) Math.max(0, pool.freePages()) * PAGE_BYTES);
+    return stats;
+  }
+
+  @Override
+  public void resetStats() {
+    forEachShard(shard -> shard.items.events.reset());
+  }
+
+  @Override
+  public List<IndexStats> indexStats() {
+    List<IndexStats> stats = new ArrayList<>();
+    forEachShard(shard -> stats.add(shard.index.stats()));
+    return stats;
+  }
+
+  private void forEachShard(Consumer<Shard> action) {
+    long now = clock.millis();
+    for (Shard shard : shards) {
+      shard.whileLocked(now, () -> action.accept(shard));
+    }
+  }
+
+  Shard[] shards() {
+    return shards;
+  }
+
+  HashFunction router() {
+    return router;
+  }
+
+  PagePool pool() {
+    return pool;
+  }
+}

@@ -1,0 +1,198 @@
+package dev.brine.server.store.log;
+
+import static dev.brine.server.memory.PagePool.NO_PAGE;
+import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.table.Table.NO_ITEM;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.brine.server.hash.Key;
+import dev.brine.server.memory.PageList;
+import dev.brine.server.memory.PagePool;
+import dev.brine.server.store.Attributes;
+import dev.brine.server.store.Cache;
+
+/** Where a shard's items lie: two logs of records, and the whole pages of large values. */
+public final class ItemStorage {
+  public final Records records;
+  public final LogPages pages;
+  public final ExpiryWheel expiry;
+
+  /** New items, on probation. */
+  public final Log window;
+
+  public final Log main;
+
+  private final PagePool pool;
+
+  /** Every large value is one run in this list, so that a flush can release them all at once. */
+  private final PageList valuePages;
+
+  /** Pages on their way from the pool or an old value to a new value. Empty between writes. */
+  private final PageList spare;
+
+  private long recordBytes;
+  private long freedBytes;
+
+  /** The policy's clock: the number of new keys so far, wrapping around. */
+  private int time;
+
+  ItemStorage(PagePool pool) {
+    this.pool = pool;
+    this.records = new Records(pool);
+    this.pages = new LogPages(pool);
+    this.expiry = new ExpiryWheel(pages);
+    this.window = new Log(pool, pages);
+    this.main = new Log(pool, pages);
+    this.valuePages = new PageList(pool);
+    this.spare = new PageList(pool);
+  }
+
+  public int time() {
+    return time;
+  }
+
+  public void tick() {
+    time++;
+  }
+
+  Log logOf(long header) {
+    return Header.has(header, Header.IN_WINDOW) ? window : main;
+  }
+
+  /** Secures the memory for a record, and for so many value pages besides those it inherits. */
+  public boolean tryReserve(long header, int extraPages) {
+    int logPages = logOf(header).hasRoomFor(header) ? 0 : 1;
+    return pool.freePages() >= logPages + extraPages
+        && (extraPages <= 0 || pool.tryTake(extraPages, spare));
+  }
+
+  /**
+   * Appends a record with a key and room for a value, and frees the one that it replaces, if any.
+   * It must follow a successful {@link #tryReserve}.
+   */
+  public long allocate(long header, Key key, int valueLength, long replaced) {
+    if (replaced != NO_ITEM) {
+      detach(replaced);
+    }
+    int pageCount = Records.wholePages(valueLength);
+    long address = append(header, pageCount);
+    records.setHeader(address, header);
+    records.setKey(address, header, key);
+    if (pageCount > 0) {
+      valuePages.addLast(spare.removeLast());
+      records.setValuePages(address, header, valueLength, valuePages.last());
+      for (int i = 1; i < pageCount; i++) {
+        valuePages.addLast(spare.removeLast());
+      }
+    }
+    releaseSpare();
+    return address;
+  }
+
+  /** As {@link Records#setAttributes}. */
+  @CanIgnoreReturnValue
+  public long setAttributes(long address, long header, long stamp, Attributes attributes) {
+    long updated = records.setAttributes(address, header, stamp, attributes);
+    if (attributes.expiresAtMillis != Cache.NEVER) {
+      schedule(address);
+    }
+    return updated;
+  }
+
+  public void schedule(long address) {
+    long header = records.header(address);
+    if (Header.has(header, Header.HAS_EXPIRY)) {
+      expiry.schedule(PagePool.pageOf(address), records.expiresAtMillis(address, header));
+    }
+  }
+
+  /**
+   * Moves a record to the end of the log that the new header names. If that header has more
+   * optional fields, the caller sets the attributes next.
+   */
+  public long move(long from, long newHeader) {
+    long header = records.header(from);
+    int pageCount = records.wholePages(from, header);
+    long to = append(newHeader, pageCount);
+    if ((header & Header.LAYOUT) == (newHeader & Header.LAYOUT)) {
+      records.copy(from, 0, to, 0, Header.recordBytes(header));
+      records.setHeader(to, newHeader);
+      schedule(to);
+    } else {
+      // The value pages, the key and the inline value keep their order, at the record's end.
+      int rest = Header.offsetOf(header, Header.HAS_PAGES);
+      int restBytes = Header.valueOffset(header) + Header.inlineLength(header) - rest;
+      records.copy(from, rest, to, Header.offsetOf(newHeader, Header.HAS_PAGES), restBytes);
+      records.setHeader(to, newHeader);
+    }
+    remove(from, header, pageCount);
+    return to;
+  }
+
+  void free(long address) {
+    detach(address);
+    releaseSpare();
+  }
+
+  private void detach(long address) {
+    long header = records.header(address);
+    int pageCount = records.wholePages(address, header);
+    freedBytes += Header.recordBytes(header);
+    int page = pageCount == 0 ? NO_PAGE : records.firstValuePage(address, header);
+    for (int i = 0; i < pageCount; i++) {
+      int next = PageList.next(pool, page);
+      valuePages.remove(page);
+      spare.addLast(page);
+      page = next;
+    }
+    remove(address, header, pageCount);
+  }
+
+  private void releaseSpare() {
+    if (!spare.isEmpty()) {
+      pool.releaseAll(spare);
+    }
+  }
+
+  private long append(long header, int pageCount) {
+    int bytes = Header.recordBytes(header);
+    recordBytes += bytes;
+    return logOf(header).append(header, bytes + (long) pageCount * PAGE_BYTES, time);
+  }
+
+  private void remove(long address, long header, int pageCount) {
+    int bytes = Header.recordBytes(header);
+    recordBytes -= bytes;
+    logOf(header).remove(address, header, bytes + (long) pageCount * PAGE_BYTES);
+  }
+
+  public int items() {
+    return window.items() + main.items();
+  }
+
+  public long liveBytes() {
+    return window.storedBytes() + main.storedBytes();
+  }
+
+  public long logBytes() {
+    return (long) (window.pageCount() + main.pageCount()) * PAGE_BYTES;
+  }
+
+  /** The size of all records freed so far. */
+  public long freedBytes() {
+    return freedBytes;
+  }
+
+  public long deadBytes() {
+    return logBytes() - recordBytes;
+  }
+
+  public void clear() {
+    window.clear();
+    main.clear();
+    pool.releaseAll(valuePages);
+    pages.byDirt.clear();
+    pages.byExpiry.clear();
+    recordBytes = 0;
+  }
+}

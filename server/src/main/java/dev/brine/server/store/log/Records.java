@@ -1,0 +1,261 @@
+package dev.brine.server.store.log;
+
+import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+
+import dev.brine.server.hash.Key;
+import dev.brine.server.memory.PageList;
+import dev.brine.server.memory.PagePool;
+import dev.brine.server.store.Attributes;
+import dev.brine.server.store.Cache;
+import dev.brine.server.store.ValueSink;
+import dev.brine.server.table.StoredKeys;
+import java.nio.ByteBuffer;
+
+/**
+ * Reads and writes the fields of item records, which start on 4-byte boundaries.
+ *
+ * <pre>
+ * 0        8       16
+ * | Header | stamp | flags 4 | expiry 4 | cas 8 | value length 4, first page 4 | key | value |
+ *                   \______________ each only if the Header says so ___________/
+ * </pre>
+ *
+ * <p>The stamp is the cas value, unless a client has set its own. Everything up to the end of the
+ * key lies in one page, and the value may run on into the log's next page.
+ *
+ * <p>A value of about a page or more keeps its front in a run of whole pages outside the log, and
+ * only the remainder inline. So no record is larger than a page, and moving one is cheap.
+ *
+ * <p>Expiry is kept in ticks of 64 ms, rounded down so that nothing is served late: 32 bits here
+ * and the lowest 4 in the header.
+ */
+public final class Records implements StoredKeys {
+  /** The expiry field counts in units of 1,024 ms, which the sweeper calls seconds. */
+  static final int EXPIRY_SECOND_SHIFT = 10;
+
+  private static final int TICK_SHIFT = 6;
+  private static final long MAX_EXPIRY_MILLIS = ((1L << 31) - 2) << EXPIRY_SECOND_SHIFT;
+  private static final int STAMP_OFFSET = 8;
+  private static final int MAX_INLINE_BYTES =
+      PAGE_BYTES - Header.keyOffset(-1) - Key.paddedLength(Key.MAX_BYTES);
+
+  private final PagePool pool;
+
+  public Records(PagePool pool) {
+    this.pool = pool;
+  }
+
+  public static int wholePages(int valueLength) {
+    return (valueLength + PAGE_BYTES - 1 - MAX_INLINE_BYTES) / PAGE_BYTES;
+  }
+
+  /** The {@link Header#LAYOUT} bits of a record for this item. */
+  public static long layoutFor(int keyLength, int valueLength, Attributes attributes, long stamp) {
+    int pages = wholePages(valueLength);
+    long shape = shapeFor(attributes, stamp) | (pages > 0 ? Header.HAS_PAGES : 0);
+    return Header.of(keyLength, Math.max(0, valueLength - pages * PAGE_BYTES), shape);
+  }
+
+  /** The optional fields that these attributes need, on a record with the given stamp. */
+  public static long shapeFor(Attributes attributes, long stamp) {
+    boolean ownCas = attributes.cas != Attributes.FRESH_CAS && attributes.cas != stamp;
+    return (attributes.flags != 0 ? Header.HAS_FLAGS : 0)
+        | (attributes.expiresAtMillis != Cache.NEVER ? Header.HAS_EXPIRY : 0)
+        | (ownCas ? Header.HAS_CAS : 0);
+  }
+
+  public long header(long address) {
+    return pool.getLong(address);
+  }
+
+  public void setHeader(long address, long header) {
+    pool.putLong(address, header);
+  }
+
+  public long stamp(long address) {
+    return pool.getLong(address + STAMP_OFFSET);
+  }
+
+  public int flags(long address, long header) {
+    return Header.has(header, Header.HAS_FLAGS) ? pool.getInt(address + Header.FIXED_BYTES) : 0;
+  }
+
+  public long cas(long address, long header) {
+    return Header.has(header, Header.HAS_CAS)
+        ? pool.getLong(address + Header.offsetOf(header, Header.HAS_CAS))
+        : stamp(address);
+  }
+
+  public long expiresAtMillis(long address, long header) {
+    if (!Header.has(header, Header.HAS_EXPIRY)) {
+      return Cache.NEVER;
+    }
+    long seconds = pool.getInt(address + Header.offsetOf(header, Header.HAS_EXPIRY));
+    return seconds == Integer.MAX_VALUE
+        ? Cache.NEVER
+        : seconds << EXPIRY_SECOND_SHIFT | (long) Header.expiryFraction(header) << TICK_SHIFT;
+  }
+
+  /** Writes the stamp, each attribute that has a field, and the header, which it returns. */
+  public long setAttributes(long address, long header, long stamp, Attributes attributes) {
+    long updated = Header.withMarks(header, attributes.marks);
+    if (Header.has(header, Header.HAS_FLAGS)) {
+      pool.putInt(address + Header.FIXED_BYTES, attributes.flags);
+    }
+    if (Header.has(header, Header.HAS_EXPIRY)) {
+      updated = setExpiry(address, updated, attributes.expiresAtMillis);
+    }
+    if (Header.has(header, Header.HAS_CAS)) {
+      pool.putLong(
+          address + Header.offsetOf(header, Header.HAS_CAS),
+          attributes.cas == Attributes.FRESH_CAS ? stamp : attributes.cas);
+    }
+    ByteBuffer slab = pool.slabOf(address);
+    int offset = PagePool.offsetInSlab(address);
+    slab.putLong(offset, updated).putLong(offset + STAMP_OFFSET, stamp);
+    return updated;
+  }
+
+  private long setExpiry(long address, long header, long expiresAtMillis) {
+    long millis = Math.max(0, Math.min(expiresAtMillis, MAX_EXPIRY_MILLIS));
+    pool.putInt(
+        address + Header.offsetOf(header, Header.HAS_EXPIRY),
+        expiresAtMillis == Cache.NEVER
+            ? Integer.MAX_VALUE
+            : (int) (millis >>> EXPIRY_SECOND_SHIFT));
+    return Header.withExpiryFraction(header, millis >>> TICK_SHIFT);
+  }
+
+  public int valueLength(long address, long header) {
+    return Header.has(header, Header.HAS_PAGES)
+        ? pool.getInt(address + Header.offsetOf(header, Header.HAS_PAGES))
+        : Header.inlineLength(header);
+  }
+
+  int firstValuePage(long address, long header) {
+    return pool.getInt(address + Header.offsetOf(header, Header.HAS_PAGES) + Integer.BYTES);
+  }
+
+  void setValuePages(long address, long header, int valueLength, int firstPage) {
+    long field = address + Header.offsetOf(header, Header.HAS_PAGES);
+    pool.putInt(field, valueLength);
+    pool.putInt(field + Integer.BYTES, firstPage);
+  }
+
+  public int wholePages(long address, long header) {
+    return Header.has(header, Header.HAS_PAGES) ? wholePages(valueLength(address, header)) : 0;
+  }
+
+  public long storedBytes(long address, long header) {
+    return Header.recordBytes(header) + (long) wholePages(address, header) * PAGE_BYTES;
+  }
+
+  /** Zeroes up to seven bytes after the key, so the value is written later. */
+  void setKey(long address, long header, Key key) {
+    key.writeTo(pool.slabOf(address), PagePool.offsetInSlab(address) + Header.keyOffset(header));
+  }
+
+  @Override
+  public boolean matches(long address, Key key) {
+    ByteBuffer slab = pool.slabOf(address);
+    int offset = PagePool.offsetInSlab(address);
+    long header = slab.getLong(offset);
+    return Header.keyLength(header) == key.length()
+        && key.equalsAt(slab, offset + Header.keyOffset(header));
+  }
+
+  @Override
+  public void load(long address, Key into) {
+    ByteBuffer slab = pool.slabOf(address);
+    int offset = PagePool.offsetInSlab(address);
+    long header = slab.getLong(offset);
+    into.load(slab, offset + Header.keyOffset(header), Header.keyLength(header));
+  }
+
+  public void readValue(long address, long header, ValueSink sink) {
+    if (isInOnePiece(address, header)) {
+      read(address + Header.valueOffset(header), Header.inlineLength(header), sink);
+    } else {
+      readPieces(address, header, sink);
+    }
+  }
+
+  private static boolean isInOnePiece(long address, long header) {
+    return !Header.has(header, Header.HAS_PAGES)
+        && Header.valueOffset(header) + Header.inlineLength(header) < restOfPage(address);
+  }
+
+  private void readPieces(long address, long header, ValueSink sink) {
+    int inline = Header.inlineLength(header);
+    if (Header.has(header, Header.HAS_PAGES)) {
+      int page = firstValuePage(address, header);
+      for (int left = valueLength(address, header) - inline; left > 0; left -= PAGE_BYTES) {
+        read(PagePool.addressOf(page), Math.min(left, PAGE_BYTES), sink);
+        page = PageList.next(pool, page);
+      }
+    }
+    for (int done = 0; done < inline; ) {
+      long from = follow(address, Header.valueOffset(header) + done);
+      int length = Math.min(inline - done, restOfPage(from));
+      read(from, length, sink);
+      done += length;
+    }
+  }
+
+  public void writeValue(long address, long header, byte[] value, int offset, int valueLength) {
+    if (isInOnePiece(address, header)) {
+      write(address + Header.valueOffset(header), value, offset, valueLength);
+    } else {
+      writePieces(address, header, value, offset, valueLength);
+    }
+  }
+
+  private void writePieces(long address, long header, byte[] value, int offset, int valueLength) {
+    int inline = Header.inlineLength(header);
+    int paged = valueLength - inline;
+    if (paged > 0) {
+      int page = firstValuePage(address, header);
+      for (int done = 0; done < paged; done += PAGE_BYTES) {
+        write(PagePool.addressOf(page), value, offset + done, Math.min(paged - done, PAGE_BYTES));
+        page = PageList.next(pool, page);
+      }
+    }
+    for (int done = 0; done < inline; ) {
+      long to = follow(address, Header.valueOffset(header) + done);
+      int length = Math.min(inline - done, restOfPage(to));
+      write(to, value, offset + paged + done, length);
+      done += length;
+    }
+  }
+
+  /** Copies between two records, from and to the given offsets in them. */
+  public void copy(long source, int sourceOffset, long target, int targetOffset, int bytes) {
+    for (int done = 0; done < bytes; ) {
+      long from = follow(source, sourceOffset + done);
+      long to = follow(target, targetOffset + done);
+      int length = Math.min(bytes - done, Math.min(restOfPage(from), restOfPage(to)));
+      pool.copy(from, to, length);
+      done += length;
+    }
+  }
+
+  /** The address of a record's byte, which may be in the next page. */
+  private long follow(long record, int offset) {
+    int beyond = offset - restOfPage(record);
+    return beyond < 0
+        ? record + offset
+        : PagePool.addressOf(PageList.next(pool, PagePool.pageOf(record))) + beyond;
+  }
+
+  private static int restOfPage(long address) {
+    return PAGE_BYTES - PagePool.offsetInPage(address);
+  }
+
+  private void read(long address, int length, ValueSink sink) {
+    sink.write(pool.slabOf(address), PagePool.offsetInSlab(address), length);
+  }
+
+  private void write(long address, byte[] source, int offset, int length) {
+    pool.slabOf(address).put(PagePool.offsetInSlab(address), source, offset, length);
+  }
+}

@@ -1,0 +1,123 @@
+package dev.brine.server.store.shard;
+
+import dev.brine.server.memory.PagePool;
+import dev.brine.server.store.Cache;
+import dev.brine.server.store.CacheStats;
+import dev.brine.server.store.StoreConfig;
+import dev.brine.server.store.eviction.Eviction;
+import dev.brine.server.store.log.ShardItems;
+import dev.brine.server.store.log.Stamps;
+import dev.brine.server.store.sweep.Sweeper;
+import dev.brine.server.table.KeyIndex;
+
+/**
+ * One stripe of the cache. Its lock guards everything reachable from here, and the contents of its
+ * pages. Freed memory is reused at once, so a value is copied out before the lock is released.
+ */
+public final class Shard {
+  private static final int MAX_NAPS_FOR_WAITERS = 4;
+
+  public final ShardItems items;
+  public final KeyIndex index;
+  public final Sweeper sweeper;
+  public final Eviction eviction;
+  public final Stamps stamps;
+
+  private final ShardLock lock = new ShardLock();
+  private long flushAtMillis = Cache.NEVER;
+
+  public Shard(int number, PagePool pool, StoreConfig config) {
+    items = new ShardItems(pool, config);
+    index = items.index;
+    sweeper = new Sweeper(items);
+    eviction = new Eviction(pool, items, sweeper);
+    stamps = new Stamps(number);
+  }
+
+  /** Takes the lock, and carries out a flush that has come due. */
+  public void lock(long nowMillis) {
+    lock.lock();
+    flushIfDue(nowMillis);
+  }
+
+  public boolean tryLock(long nowMillis) {
+    boolean locked = lock.tryLock();
+    if (locked) {
+      flushIfDue(nowMillis);
+    }
+    return locked;
+  }
+
+  public void unlock() {
+    lock.unlock();
+  }
+
+  /** For work that may come back for the lock at once, and so lets any waiter go first. */
+  public void whileLocked(long nowMillis, Runnable action) {
+    for (int naps = 0; naps < MAX_NAPS_FOR_WAITERS && hasWaiters(); naps++) {
+      ShardLock.nap();
+    }
+    lock(nowMillis);
+    try {
+      action.run();
+    } finally {
+      unlock();
+    }
+  }
+
+  public boolean hasWaiters() {
+    return lock.hasWaiters();
+  }
+
+  public void flushAt(long millis, long nowMillis) {
+    flushAtMillis = millis;
+    flushIfDue(nowMillis);
+  }
+
+  /** Safe without the lock, as a hint. */
+  public boolean isFlushDue(long nowMillis) {
+    return flushAtMillis <= nowMillis;
+  }
+
+  public long flushAtMillis() {
+    return flushAtMillis;
+  }
+
+  private void flushIfDue(long nowMillis) {
+    if (isFlushDue(nowMillis)) {
+      flushAtMillis = Cache.NEVER;
+      clear();
+    }
+  }
+
+  /** Gives back a table and a history that have outlived their items. */
+  public void resetIfEmpty() {
+    if (itemCount() == 0) {
+      clear();
+    }
+  }
+
+  private void clear() {
+    items.clear();
+    sweeper.clear();
+    eviction.clear();
+  }
+
+  /** Safe without the lock, as a hint. */
+  public int itemCount() {
+    return items.storage.items();
+  }
+
+  public void addTo(CacheStats stats, long nowMillis) {
+    stats.addAll(items.events);
+    stats.add(CacheStats.Figure.ITEMS, itemCount());
+    stats.add(CacheStats.Figure.LIVE_BYTES, items.storage.liveBytes());
+    stats.add(CacheStats.Figure.RECLAIMABLE_BYTES, items.storage.deadBytes());
+    stats.add(CacheStats.Figure.TABLE_BYTES, items.index.bytes());
+    if (items.ordered != null) {
+      stats.add(CacheStats.Figure.ORDERED_INDEX_BYTES, items.ordered.bytes());
+    }
+    stats.raiseTo(CacheStats.Figure.PENDING_PREFIXES, sweeper.pendingPrefixes());
+    eviction.addTo(stats, nowMillis);
+  }
+}

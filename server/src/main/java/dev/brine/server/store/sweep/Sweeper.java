@@ -1,0 +1,158 @@
+package dev.brine.server.store.sweep;
+
+import static dev.brine.server.memory.PagePool.NO_PAGE;
+import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.table.Table.NO_ITEM;
+
+import dev.brine.server.hash.Key;
+import dev.brine.server.store.CacheStats;
+import dev.brine.server.store.Item;
+import dev.brine.server.store.log.Header;
+import dev.brine.server.store.log.ItemStorage;
+import dev.brine.server.store.log.LogPages;
+import dev.brine.server.store.log.LogWalk;
+import dev.brine.server.store.log.Records;
+import dev.brine.server.store.log.ShardItems;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Wins back a shard's memory without evicting: removes dead items, and cleans dirty pages. */
+public final class Sweeper {
+  private static final int PREFIX_PAGES_PER_STEP = 2;
+
+  /** Each log has a page that is being filled and one that is being evicted from. */
+  private static final int UNCLEANABLE_BYTES = 4 * PAGE_BYTES;
+
+  private final ShardItems items;
+  private final ItemStorage storage;
+  private final Records records;
+  private final FlushedPrefixes prefixes = new FlushedPrefixes();
+  private final LongConsumer relocate = this::relocate;
+  private final LongConsumer sweep = this::sweep;
+
+  private @Nullable LogWalk prefixSweep;
+  private long prefixSweepStamp;
+  private long sweepMillis;
+  private long cleanedBytes;
+
+  public Sweeper(ShardItems items) {
+    this.items = items;
+    this.storage = items.storage;
+    this.records = items.records;
+  }
+
+  public boolean isExpired(long address, long header, long nowMillis) {
+    return records.expiresAtMillis(address, header) <= nowMillis;
+  }
+
+  /** Whether an item has expired or been flushed, though its record is still there. */
+  public boolean isDead(long address, long header, long nowMillis) {
+    return isExpired(address, header, nowMillis)
+        || (prefixes.size() > 0 && prefixes.covers(items.keyOf(address), records.stamp(address)));
+  }
+
+  public boolean removeIfDead(long address, long header, long nowMillis) {
+    boolean dead = isDead(address, header, nowMillis);
+    if (dead) {
+      removeDead(address, header, nowMillis);
+    }
+    return dead;
+  }
+
+  public void removeDead(long address, long header, long nowMillis) {
+    items.events.add(CacheStats.Figure.RECLAIMED, 1);
+    if ((Header.marks(header) & Item.FETCHED) == 0 && isExpired(address, header, nowMillis)) {
+      items.events.add(CacheStats.Figure.EXPIRED_UNFETCHED, 1);
+    }
+    items.remove(address);
+  }
+
+  public void flushPrefix(Key prefix, long stamp) {
+    if (storage.items() > 0) {
+      prefixes.add(prefix, stamp);
+    }
+  }
+
+  public int pendingPrefixes() {
+    return prefixes.size();
+  }
+
+  /** Safe without the lock, as a hint. */
+  public boolean hasDeadItems(long nowMillis) {
+    return prefixes.size() > 0 || storage.expiry.hasDue(nowMillis);
+  }
+
+  /** Removes the dead items from a page or a few. */
+  public void sweepStep(long nowMillis, long latestStamp) {
+    sweepMillis = nowMillis;
+    int page = storage.expiry.pollDue(nowMillis);
+    if (page != NO_PAGE) {
+      storage.pages.forEachLive(page, sweep);
+    }
+    if (prefixSweep == null && prefixes.size() > 0) {
+      prefixSweep = new LogWalk(storage, true);
+      prefixSweepStamp = latestStamp;
+    }
+    if (prefixSweep != null && !prefixSweep.step(PREFIX_PAGES_PER_STEP, sweep)) {
+      prefixSweep = null;
+      prefixes.retireUpTo(prefixSweepStamp);
+    }
+  }
+
+  private void sweep(long address) {
+    if (!removeIfDead(address, records.header(address), sweepMillis)) {
+      storage.schedule(address);
+    }
+  }
+
+  /**
+   * Whether a page is so many sixteenths dead. Cleaning a page may only push its dirt into the next
+   * one, so the effort is also held to a multiple of what has died. Safe without the lock, as a
+   * hint.
+   */
+  public boolean isWorthCleaning(int level) {
+    return dirtLevel() >= level && cleanedBytes < LogPages.DIRT_LEVELS * storage.freedBytes();
+  }
+
+  private int dirtLevel() {
+    return storage.pages.highestDirtLevel();
+  }
+
+  /** Whether an eighth of the logs is dead space. Safe without the lock, as a hint. */
+  public boolean isWasteful() {
+    return storage.deadBytes() > storage.logBytes() / 8 + UNCLEANABLE_BYTES && dirtLevel() > 0;
+  }
+
+  /** Empties the dirtiest page, if there is one, by moving its items to the end of their log. */
+  public void cleanStep() {
+    int page = storage.pages.byDirt.firstIn(dirtLevel());
+    if (page == NO_PAGE) {
+      return;
+    }
+    // Unused allowance lapses, beyond one pass over the logs.
+    long allowed = LogPages.DIRT_LEVELS * storage.freedBytes();
+    long lapsed = allowed - storage.logBytes();
+    cleanedBytes =
+        Math.min(allowed, Math.max(cleanedBytes, lapsed) + storage.pages.liveBytes(page));
+    boolean hasOwnRecords = storage.pages.firstLive(page) != NO_ITEM;
+    long spillOwner = storage.pages.spillOwner(page);
+    if (spillOwner != NO_ITEM) {
+      relocate(spillOwner);
+    }
+    if (hasOwnRecords) {
+      storage.pages.forEachLive(page, relocate);
+    }
+  }
+
+  private void relocate(long address) {
+    items.move(address, records.header(address));
+  }
+
+  public void clear() {
+    prefixes.retireUpTo(Long.MAX_VALUE);
+    if (prefixSweep != null) {
+      prefixSweep.abandon();
+      prefixSweep = null;
+    }
+  }
+}

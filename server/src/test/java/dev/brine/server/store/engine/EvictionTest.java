@@ -1,0 +1,82 @@
+package dev.brine.server.store.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.brine.server.store.CacheStats;
+import dev.brine.server.testing.FakeClock;
+import java.util.LinkedHashMap;
+import java.util.Random;
+import java.util.function.IntUnaryOperator;
+import org.junit.jupiter.api.Test;
+
+/** Hit ratios on seeded workloads, beside what LRU gets on the same requests. */
+class EvictionTest {
+  private static final int ENTRIES = 4000;
+
+  private final StoreUser user =
+      new StoreUser(StoreUser.config(64).withMaxItems(ENTRIES), new FakeClock());
+  private final LinkedHashMap<Integer, Boolean> lru = new LinkedHashMap<>(16, 0.75f, true);
+  private final Random random = new Random(14);
+
+  private record Ratios(double brine, double lru) {}
+
+  @Test
+  void aLoopLargerThanTheCacheStillHits() {
+    replay(30_000, i -> i % 5000);
+    Ratios ratios = replay(50_000, i -> i % 5000);
+
+    assertThat(ratios.lru).isZero();
+    assertThat(ratios.brine).isGreaterThan(0.7);
+  }
+
+  @Test
+  void aSweepBackAndForthDoesNotChurnTheCache() {
+    Ratios ratios = replay(200_000, i -> i / 10_000 % 2 == 0 ? i % 10_000 : 9999 - i % 10_000);
+
+    assertThat(ratios.brine).isGreaterThan(0.88 * ratios.lru);
+  }
+
+  @Test
+  void aScanDoesNotDriveOutPopularItems() {
+    replay(40_000, i -> random.nextInt(3000));
+    replay(20_000, i -> 10_000 + i);
+    Ratios ratios = replay(3000, i -> i);
+
+    assertThat(ratios.lru).isZero();
+    assertThat(ratios.brine).isGreaterThan(0.95);
+  }
+
+  @Test
+  void aNewWorkingSetReplacesAnOldOne() {
+    replay(200_000, i -> random.nextInt(4000));
+    replay(30_000, i -> 10_000 + random.nextInt(3500));
+
+    assertThat(replay(10_000, i -> 10_000 + random.nextInt(3500)).brine).isGreaterThan(0.95);
+  }
+
+  @Test
+  void skewedRequestsHitMoreThanWithLru() {
+    Ratios ratios = replay(300_000, i -> (int) Math.pow(200_000, random.nextDouble()));
+
+    assertThat(ratios.brine).isGreaterThan(ratios.lru + 0.03);
+  }
+
+  private Ratios replay(int requests, IntUnaryOperator keyAt) {
+    double hits = 0;
+    double lruHits = 0;
+    for (int i = 0; i < requests; i++) {
+      int key = keyAt.applyAsInt(i);
+      if (user.get("k" + key) != null) {
+        hits++;
+      } else {
+        user.set("k" + key, 100);
+      }
+      lruHits += lru.put(key, true) != null ? 1 : 0;
+      if (lru.size() > ENTRIES) {
+        lru.remove(lru.keySet().iterator().next());
+      }
+    }
+    assertThat(user.figure(CacheStats.Figure.ITEMS)).isLessThanOrEqualTo(ENTRIES);
+    return new Ratios(hits / requests, lruHits / requests);
+  }
+}

@@ -7,7 +7,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -63,6 +69,26 @@ class ArchitectureTest {
   @Test
   void packagesFormNoCycle() {
     slices().matching("dev.brine.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  /** The JVM ignores a compile command for a method that is gone, and only the speed would tell. */
+  @Test
+  void everyMethodThatTheLauncherNamesExists() throws IOException {
+    List<String> named =
+        Pattern.compile("\\w+::\\w+")
+            .matcher(Files.readString(Path.of("../bin/brine")))
+            .results()
+            .map(MatchResult::group)
+            .toList();
+    JavaClasses netty =
+        new ClassFileImporter().importPackages("io.netty.buffer", "io.netty.channel.uring");
+    List<String> methods =
+        Stream.concat(CLASSES.stream(), netty.stream())
+            .flatMap(type -> type.getMethods().stream())
+            .map(method -> method.getOwner().getSimpleName() + "::" + method.getName())
+            .toList();
+
+    assertThat(named).isNotEmpty().allMatch(methods::contains);
   }
 
   private static void forbid(List<String> layers, String target) {

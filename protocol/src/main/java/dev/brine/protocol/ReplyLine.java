@@ -68,7 +68,6 @@ public enum ReplyLine {
   TOO_LARGE("SERVER_ERROR object too large for cache"),
   NO_MEMORY_TO_STORE("SERVER_ERROR out of memory storing object"),
   NO_MEMORY("SERVER_ERROR out of memory"),
-  TOO_MANY_PREFIXES("SERVER_ERROR too many pending prefixes, try again shortly"),
   TOO_MANY_LOGINS("SERVER_ERROR too many logins at once, try again shortly");
 
   private static final VarHandle WORD =

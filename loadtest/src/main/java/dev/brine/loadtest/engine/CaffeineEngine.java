@@ -88,12 +88,12 @@ public final class CaffeineEngine implements Cache {
   }
 
   @Override
-  public Walk walk() {
+  public Walk walk(Walk.Visitor visitor) {
     throw refusal("listing");
   }
 
   @Override
-  public Walk walk(KeyRange range, int limit) {
+  public Walk walk(KeyRange range, int limit, Walk.Visitor visitor) {
     throw refusal("listing");
   }
 }

@@ -6,6 +6,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.SetupException;
 import dev.brine.server.command.Host;
 import dev.brine.server.command.Service;
+import dev.brine.server.health.Watchdog;
 import dev.brine.server.metrics.MetricsServer;
 import dev.brine.server.net.NetServer;
 import dev.brine.server.security.Authenticator;
@@ -41,10 +42,12 @@ public final class BrineServer implements AutoCloseable {
   /** What to undo, latest first. */
   private final Deque<Runnable> stops = new ArrayDeque<>();
 
+  private final Watchdog watchdog = new Watchdog();
   private int port;
   private int metricsPort;
   private boolean serving;
-  private boolean saveFailed;
+  private volatile boolean saveFailed;
+  private volatile boolean storeFailed;
 
   BrineServer(Configuration config, Clock clock) {
     this.config = config;
@@ -67,13 +70,14 @@ public final class BrineServer implements AutoCloseable {
   synchronized void open(@Nullable Cache engine) {
     try {
       Flags flags = config.flags;
+      keep(watchdog, Watchdog::close).start();
       Authenticator logins =
           flags.authFile == null
               ? null
               : keep(
                   new Authenticator(new PasswordFile(flags.authFile), clock), Authenticator::close);
       Tls tls = config.tls == null ? null : keep(new Tls(config.tls), Tls::close);
-      ShardedStore store = engine == null ? new ShardedStore(config.store, clock) : null;
+      ShardedStore store = engine == null ? newStore() : null;
       StateFile state = null;
       if (flags.stateFile != null && store != null) {
         state = keep(new StateFile(flags.stateFile, clock), file -> saveAndClose(file, store));
@@ -103,9 +107,9 @@ public final class BrineServer implements AutoCloseable {
       }
       serving = true;
       if (store != null) {
-        keep(new Housekeeper(store), Housekeeper::close);
+        keep(new Housekeeper(store, watchdog), Housekeeper::close);
       }
-      net.serve(service);
+      net.serve(service, watchdog);
       if (metrics != null) {
         metrics.serve(service, host);
         metricsPort = metrics.port();
@@ -117,6 +121,23 @@ public final class BrineServer implements AutoCloseable {
     }
   }
 
+  private ShardedStore newStore() {
+    try {
+      ShardedStore store = new ShardedStore(config.store, clock);
+      store
+          .fuse()
+          .whenBlown(
+              () -> {
+                storeFailed = true;
+                stopRequested.complete(true);
+              });
+      return store;
+    } catch (OutOfMemoryError e) {
+      throw new SetupException(
+          "The system refuses the memory for an empty cache. Raise the process's limits.", e);
+    }
+  }
+
   @CanIgnoreReturnValue
   private <T> T keep(T part, Consumer<T> stop) {
     stops.push(() -> stop.accept(part));
@@ -125,7 +146,7 @@ public final class BrineServer implements AutoCloseable {
 
   private void saveAndClose(StateFile file, ShardedStore store) {
     try (file) {
-      saveFailed = serving && !file.save(store);
+      saveFailed = serving && !storeFailed && !file.save(store);
     }
   }
 
@@ -171,13 +192,21 @@ public final class BrineServer implements AutoCloseable {
     return metricsPort;
   }
 
-  /** Returns when a client has sent {@code shutdown}. */
+  /** Returns when a client has sent {@code shutdown}, or the store has failed. */
   void awaitStopRequest() {
     stopRequested.join();
   }
 
-  synchronized boolean saveFailed() {
+  boolean saveFailed() {
     return saveFailed;
+  }
+
+  boolean storeFailed() {
+    return storeFailed;
+  }
+
+  boolean isStuck() {
+    return watchdog.isAnyStuck();
   }
 
   @Override
@@ -209,6 +238,14 @@ public final class BrineServer implements AutoCloseable {
     @Override
     public long bufferedBytes() {
       return net.bufferedBytes();
+    }
+
+    @Override
+    public Optional<String> ailment() {
+      if (storeFailed) {
+        return Optional.of("the store has failed");
+      }
+      return isStuck() ? Optional.of("a thread is stuck") : Optional.empty();
     }
 
     @Override

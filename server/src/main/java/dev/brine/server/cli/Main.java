@@ -3,26 +3,35 @@ package dev.brine.server.cli;
 import dev.brine.server.SetupException;
 import dev.brine.server.store.Clock;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The server's command line. Exits with 2 if it cannot start, and with 1 if it cannot save. */
+/** The server's command line. */
 public final class Main {
+  private static final int COULD_NOT_SAVE = 1;
+  private static final int COULD_NOT_START = 2;
+  private static final int FAILED = 3;
   private static final Logger LOG = LoggerFactory.getLogger(Main.class);
 
   private Main() {}
 
   public static void main(String[] arguments) {
+    runAndExit(arguments, Clock.system());
+  }
+
+  static void runAndExit(String[] arguments, Clock clock) {
     try {
-      run(arguments);
+      run(arguments, clock);
     } catch (SetupException e) {
       System.err.println("brine: " + SetupException.reason(e).replaceAll("\\p{Cntrl}", "?"));
-      System.exit(2);
+      System.exit(COULD_NOT_START);
     }
     System.exit(0);
   }
 
-  private static void run(String[] arguments) {
+  private static void run(String[] arguments, Clock clock) {
     if (arguments.length > 0 && arguments[0].equals(HashPasswordCommand.NAME)) {
       System.out.println(HashPasswordCommand.run(List.of(arguments).subList(1, arguments.length)));
       return;
@@ -33,7 +42,7 @@ public final class Main {
     } else if (flags.version) {
       System.out.println("brine " + Version.CURRENT);
     } else {
-      BrineServer server = new BrineServer(new Configuration(flags), Clock.system());
+      BrineServer server = new BrineServer(new Configuration(flags), clock);
       Thread hook = new Thread(() -> stop(server), "brine-stop");
       Runtime.getRuntime().addShutdownHook(hook);
       try {
@@ -46,10 +55,24 @@ public final class Main {
     }
   }
 
-  /** Waits for a start that is under way. Halts, since the JVM would report a signal as failure. */
+  /**
+   * Waits for a start that is under way, but not for a thread that is stuck. Halts, since the JVM
+   * would report a signal as failure.
+   */
   private static void stop(BrineServer server) {
-    server.close();
-    LOG.info("Stopped");
-    Runtime.getRuntime().halt(server.saveFailed() ? 1 : 0);
+    Thread closer =
+        new Thread(
+            () -> {
+              server.close();
+              LOG.info("Stopped");
+              Runtime.getRuntime()
+                  .halt(server.storeFailed() ? FAILED : server.saveFailed() ? COULD_NOT_SAVE : 0);
+            },
+            "brine-close");
+    closer.start();
+    while (closer.isAlive() && !server.isStuck()) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+    }
+    Runtime.getRuntime().halt(FAILED);
   }
 }

@@ -45,7 +45,7 @@ final class AdminCommands {
           case MN -> ReplyLine.META_NO_OP;
           case VERSION -> ReplyLine.VERSION;
           case FLUSH_ALL -> flushAll(words);
-          case FLUSH_PREFIX -> flushPrefix(words);
+          case FLUSH_PREFIX -> flushPrefix(conversation, words, request.noreply);
           case SCAN -> scan(conversation, words);
           case STATS -> stats(conversation, words);
           case LRU_CRAWLER -> metadump(conversation, words);
@@ -74,14 +74,29 @@ final class AdminCommands {
     return ReplyLine.OK;
   }
 
-  private ReplyLine flushPrefix(List<String> words) {
+  private @Nullable ReplyLine flushPrefix(
+      Conversation conversation, List<String> words, boolean noreply) {
     Key prefix = prefix(words.get(0));
     if (!settings.allowsFlush()) {
       return ReplyLine.FLUSH_DISABLED;
     } else if (prefix == null || words.size() > 1) {
       return ReplyLine.BAD_FORMAT;
     }
-    return service.cache.flushPrefix(prefix) ? ReplyLine.OK : ReplyLine.TOO_MANY_PREFIXES;
+    if (service.cache.flushPrefix(prefix)) {
+      return ReplyLine.OK;
+    }
+    // An invalidation must not be lost, so the connection waits for room, and helps to make it.
+    conversation.job =
+        out -> {
+          if (!service.cache.flushPrefix(prefix)) {
+            return Job.Progress.MORE;
+          }
+          if (!noreply) {
+            out.line(ReplyLine.OK);
+          }
+          return Job.Progress.DONE;
+        };
+    return null;
   }
 
   private @Nullable ReplyLine scan(Conversation conversation, List<String> words) {
@@ -138,7 +153,7 @@ final class AdminCommands {
     } else if (slabClass != Listings.ONLY_CLASS) {
       return slabClass < MAX_CLASSES ? ReplyLine.END : ReplyLine.BAD_SLAB;
     }
-    conversation.job = Listings.cachedump(service.cache, time, limit);
+    conversation.job = Listings.cachedump(service.cache, reply, time, limit);
     return null;
   }
 
@@ -157,7 +172,7 @@ final class AdminCommands {
         return ReplyLine.END;
       }
     }
-    conversation.job = Listings.metadump(service.cache, time);
+    conversation.job = Listings.metadump(service.cache, reply, time);
     return null;
   }
 

@@ -13,6 +13,9 @@ public interface Host {
 
   long bufferedBytes();
 
+  /** Why the server should be restarted, if it should. */
+  Optional<String> ailment();
+
   /** Reloads the TLS files, and returns what went wrong, if anything. */
   Optional<String> reloadCertificates();
 

@@ -16,8 +16,8 @@ final class Listings {
   private Listings() {}
 
   /** {@code lru_crawler metadump}, whose lines end in a bare newline. */
-  static Job metadump(Cache cache, BatchTime time) {
-    return new Dump(cache.walk(), Long.MAX_VALUE) {
+  static Job metadump(Cache cache, ReplyWriter reply, BatchTime time) {
+    return new Dump(cache, reply, Long.MAX_VALUE) {
       @Override
       boolean write(Key key, Item item, ReplyWriter reply) {
         long expiry = item.expiresAtMillis();
@@ -31,8 +31,8 @@ final class Listings {
   }
 
   /** {@code stats cachedump}, which has no escaping, and so leaves out keys that would need it. */
-  static Job cachedump(Cache cache, BatchTime time, long limit) {
-    return new Dump(cache.walk(), limit == 0 ? Long.MAX_VALUE : limit) {
+  static Job cachedump(Cache cache, ReplyWriter reply, BatchTime time, long limit) {
+    return new Dump(cache, reply, limit == 0 ? Long.MAX_VALUE : limit) {
       @Override
       boolean write(Key key, Item item, ReplyWriter reply) {
         if (IntStream.range(0, key.length()).anyMatch(i -> key.byteAt(i) <= ' ')) {
@@ -58,8 +58,9 @@ final class Listings {
     private final Walk walk;
     private long remaining;
 
-    Dump(Walk walk, long limit) {
-      this.walk = walk;
+    Dump(Cache cache, ReplyWriter reply, long limit) {
+      this.walk =
+          cache.walk((key, item) -> remaining -= remaining > 0 && write(key, item, reply) ? 1 : 0);
       this.remaining = limit;
     }
 
@@ -68,14 +69,7 @@ final class Listings {
 
     @Override
     public Progress step(ReplyWriter reply) {
-      boolean more =
-          walk.step(
-              (key, item) -> {
-                if (remaining > 0 && write(key, item, reply)) {
-                  remaining--;
-                }
-              });
-      if (more && remaining > 0) {
+      if (walk.step() && remaining > 0) {
         return Progress.MORE;
       }
       reply.line(ReplyLine.END);

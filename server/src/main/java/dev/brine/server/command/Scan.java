@@ -24,16 +24,19 @@ final class Scan implements Job {
   private final TreeMap<Key, Row> page = new TreeMap<>(Key::compare);
   private boolean walking = true;
 
+  /** Writers add to the page during the walk, so it cannot be asked for its size. */
+  private volatile long heldBytes;
+
   Scan(Cache cache, BatchTime time, KeyRange range, int limit) {
     this.range = range;
     this.limit = limit;
     this.time = time;
-    this.walk = cache.walk(range, limit);
+    this.walk = cache.walk(range, limit, this::consider);
   }
 
   @Override
   public Progress step(ReplyWriter reply) {
-    walking = walking && walk.step(this::consider);
+    walking = walking && walk.step();
     while (!walking && !reply.isTurnOver()) {
       Map.Entry<Key, Row> row = page.pollFirstEntry();
       if (row == null) {
@@ -53,12 +56,13 @@ final class Scan implements Job {
       if (page.size() > limit) {
         page.pollLastEntry();
       }
+      heldBytes = (long) page.size() * (128 + page.lastKey().length());
     }
   }
 
   @Override
   public long heldBytes() {
-    return page.isEmpty() ? 0 : (long) page.size() * (128 + page.lastKey().length());
+    return heldBytes;
   }
 
   @Override

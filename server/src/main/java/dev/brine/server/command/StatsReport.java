@@ -93,6 +93,7 @@ final class StatsReport {
     rows.put("reclaimed", stats.get(Figure.RECLAIMED));
     rows.put("expired_unfetched", stats.get(Figure.EXPIRED_UNFETCHED));
     rows.put("items_moved", stats.get(Figure.ITEMS_MOVED));
+    rows.put("reclaim_steps", stats.get(Figure.RECLAIM_STEPS));
     rows.put("pending_prefixes", stats.get(Figure.PENDING_PREFIXES));
   }
 

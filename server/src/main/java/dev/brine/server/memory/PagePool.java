@@ -1,9 +1,12 @@
 package dev.brine.server.memory;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.MappedByteBuffer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * All the cache's memory: equal off-heap pages, shared by every shard and taken from the system a
@@ -18,10 +21,14 @@ import java.nio.MappedByteBuffer;
  * first in a slab, so neither page 0 nor address 0 is ever handed out. The spare bytes let keys be
  * read in whole words up to the last byte.
  *
+ * <p>The system may refuse a slab. The limit then falls to what it has granted, and whoever finds
+ * no page must leave things as they were.
+ *
  * <p>Taking and releasing pages is thread-safe; this monitor is the innermost lock. The contents of
  * a page belong to whoever took it.
  */
-public final class PagePool {
+public class PagePool {
+  private static final Logger LOG = LoggerFactory.getLogger(PagePool.class);
   public static final int PAGE_SHIFT = 13;
   public static final int PAGE_BYTES = 1 << PAGE_SHIFT;
   public static final int NO_PAGE = 0;
@@ -60,23 +67,44 @@ public final class PagePool {
   private int nextUntouchedPage;
 
   private volatile long limitBytes;
+  private volatile long grantedBytes = Long.MAX_VALUE;
   private volatile int limitPages;
   private volatile int usedPages;
 
   public PagePool(long limitBytes) {
-    setLimitBytes(limitBytes);
+    this.limitBytes = limitBytes;
+    this.limitPages = pagesWithin(limitBytes);
   }
 
   /** A lower limit leaves the pool overdrawn until enough pages are released. */
   public synchronized void setLimitBytes(long bytes) {
+    limitBytes = bytes;
+    limitPages = pagesWithin(Math.min(bytes, grantedBytes));
+  }
+
+  private static int pagesWithin(long bytes) {
     int pages = (int) (bytes / PAGE_BYTES);
     int slabsNeeded = (pages + SLAB_PAGES - 1) / SLAB_PAGES;
-    limitBytes = bytes;
-    limitPages = pages - slabsNeeded * DESCRIPTOR_PAGES - HEADROOM_PAGES;
+    return pages - slabsNeeded * DESCRIPTOR_PAGES - HEADROOM_PAGES;
   }
 
   public long limitBytes() {
     return limitBytes;
+  }
+
+  /** What the system had granted when it refused more. Without bound until then. */
+  public long grantedBytes() {
+    return grantedBytes;
+  }
+
+  /** Lets the pool ask the system for slabs again. */
+  public synchronized void forgetRefusal() {
+    grantedBytes = Long.MAX_VALUE;
+    setLimitBytes(limitBytes);
+  }
+
+  public int limitPages() {
+    return limitPages;
   }
 
   public int usedPages() {
@@ -93,24 +121,28 @@ public final class PagePool {
     return (double) usedPages / limitPages;
   }
 
-  /** Moves {@code count} pages to the end of a list, or none if they do not all fit the limit. */
-  public synchronized boolean tryTake(int count, PageList into) {
-    if (freePages() < count) {
-      return false;
-    }
-    for (int i = 0; i < count; i++) {
-      into.addLast(take());
+  /** Adds so many pages to a list. False, with the list as it was, if the system refuses one. */
+  public synchronized boolean take(int count, PageList into) {
+    for (int taken = 0; taken < count; taken++) {
+      int page = take();
+      if (page == NO_PAGE) {
+        for (int i = 0; i < taken; i++) {
+          release(into.removeLast());
+        }
+        return false;
+      }
+      into.addLast(page);
     }
     return true;
   }
 
   /**
-   * Takes a page even beyond the limit. Moving an item needs its new page before the old one is
-   * free, so it must not fail; the next write makes up for any overdraft.
+   * Takes a page even beyond the limit, since moving an item needs its new page before the old one
+   * is free. The next write makes up for any overdraft. No page, if the system refuses it.
    */
   public synchronized int take() {
     int page = released.isEmpty() ? takeUntouched() : released.removeLast();
-    usedPages = usedPages + 1;
+    usedPages = usedPages + (page == NO_PAGE ? 0 : 1);
     return page;
   }
 
@@ -128,8 +160,8 @@ public final class PagePool {
   @GuardedBy("this")
   private int takeUntouched() {
     if (nextUntouchedPage % SLAB_PAGES == 0) {
-      if (nextUntouchedPage == slabCount * SLAB_PAGES) {
-        addSlab(newSlab());
+      if (nextUntouchedPage == slabCount * SLAB_PAGES && !grow()) {
+        return NO_PAGE;
       }
       nextUntouchedPage += DESCRIPTOR_PAGES;
     }
@@ -139,7 +171,7 @@ public final class PagePool {
   /** Gets the next slab ready if it will soon be needed, so that no request waits for it. */
   public void growAhead() {
     if (needsSlabSoon()) {
-      addSlab(newSlab());
+      grow();
     }
   }
 
@@ -148,12 +180,39 @@ public final class PagePool {
         && (long) slabCount * SLAB_BYTES < limitBytes;
   }
 
+  @CanIgnoreReturnValue
+  private boolean grow() {
+    // Asking again would cost a full collection and half a second each time.
+    if (grantedBytes != Long.MAX_VALUE) {
+      return false;
+    }
+    try {
+      addSlab(newSlab());
+      return true;
+    } catch (OutOfMemoryError e) {
+      noteRefusal(e);
+      return false;
+    }
+  }
+
+  private synchronized void noteRefusal(OutOfMemoryError cause) {
+    if (grantedBytes == Long.MAX_VALUE) {
+      grantedBytes = (long) slabCount * SLAB_BYTES;
+      setLimitBytes(limitBytes);
+      LOG.warn(
+          "The system refused more memory ({}). The cache stays within the {} MiB that it has.",
+          cause.getMessage(),
+          grantedBytes >> 20);
+    }
+  }
+
   private synchronized void addSlab(MappedByteBuffer slab) {
     slabs[slabCount] = slab;
     slabCount = slabCount + 1;
   }
 
-  private static MappedByteBuffer newSlab() {
+  /** Throws {@link OutOfMemoryError} if the system refuses. */
+  protected MappedByteBuffer newSlab() {
     return (MappedByteBuffer)
         ByteBuffer.allocateDirect(SLAB_BYTES + SPARE_BYTES + CACHE_LINE_BYTES)
             .alignedSlice(CACHE_LINE_BYTES)

@@ -27,15 +27,29 @@ public final class PagedArray {
     return (long) pageCount() * PAGE_BYTES;
   }
 
-  /** Adds a page, overdrawing the pool if need be. */
-  public void addPage() {
-    int page = pool.take();
-    pool.zero(page);
+  /** Adds a page, overdrawing the pool if need be. False if the system refuses it. */
+  public boolean addPage() {
     if (pageCount() == pages.length) {
       pages = Arrays.copyOf(pages, 2 * pages.length);
     }
+    int page = pool.take();
+    if (page != PagePool.NO_PAGE) {
+      adopt(page);
+    }
+    return page != PagePool.NO_PAGE;
+  }
+
+  private void adopt(int page) {
+    pool.zero(page);
     pages[pageCount()] = page;
     owned.addLast(page);
+  }
+
+  /** A new array of one page, which it takes from this one, and so cannot be refused. */
+  public PagedArray splitOffPage() {
+    PagedArray single = new PagedArray(pool);
+    single.adopt(owned.removeLast());
+    return single;
   }
 
   /** Gives every page back. The array may grow again afterwards. */

@@ -14,8 +14,10 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Supplier;
 
 /** Serves {@code /metrics} and {@code /healthz}, on threads apart from the event loops. */
 public final class MetricsServer implements AutoCloseable {
@@ -33,7 +35,7 @@ public final class MetricsServer implements AutoCloseable {
   private final ExecutorService threads =
       Executors.newFixedThreadPool(THREADS, task -> new Thread(task, "brine-metrics"));
   private final HttpServer http;
-  private volatile boolean serving;
+  private volatile Supplier<Optional<String>> ailment = () -> Optional.of("starting");
 
   /** Answers at once, but as unhealthy until {@link #serve}. */
   public MetricsServer(InetSocketAddress address) {
@@ -62,7 +64,7 @@ public final class MetricsServer implements AutoCloseable {
             .register(registry);
     service.observeLatency(nanos -> latency.observe(nanos / 1e9));
     registry.register(new ServiceCollector(service, host));
-    serving = true;
+    ailment = host::ailment;
   }
 
   public int port() {
@@ -76,7 +78,8 @@ public final class MetricsServer implements AutoCloseable {
         exchange.getResponseHeaders().set("Allow", "GET, HEAD");
         respond(exchange, 405, PLAIN_TEXT, "Use GET\n");
       } else if ("/healthz".equals(path)) {
-        respond(exchange, serving ? 200 : 503, PLAIN_TEXT, serving ? "ok\n" : "starting\n");
+        Optional<String> problem = ailment.get();
+        respond(exchange, problem.isEmpty() ? 200 : 503, PLAIN_TEXT, problem.orElse("ok") + "\n");
       } else if ("/metrics".equals(path)) {
         PrometheusTextFormatWriter format = PrometheusTextFormatWriter.create();
         ByteArrayOutputStream text = new ByteArrayOutputStream();

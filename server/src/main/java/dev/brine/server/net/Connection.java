@@ -7,6 +7,7 @@ import dev.brine.protocol.ReplyLine;
 import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Interpreter;
+import dev.brine.server.store.StoreFailedException;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -303,7 +304,9 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   }
 
   private void fail(Throwable cause) {
-    LOG.error("Closing {} after an unexpected error", this, cause);
+    if (!(cause instanceof StoreFailedException)) {
+      LOG.error("Closing {} after an unexpected error", this, cause);
+    }
     abort();
   }
 

@@ -8,6 +8,7 @@ import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.Interpreter;
 import dev.brine.server.command.Service;
+import dev.brine.server.health.Watchdog;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
 import java.util.Collections;
@@ -42,6 +43,7 @@ final class Loop {
   private final Set<Connection> connections = new LinkedHashSet<>();
   private final AtomicBoolean askedToShed = new AtomicBoolean();
   private final EventLoop thread;
+  private final Watchdog.Pulse pulse;
 
   private byte[] window = new byte[WINDOW_BYTES];
   private @Nullable Connection served;
@@ -51,7 +53,13 @@ final class Loop {
   private long nextWarningMillis;
   private boolean shedding;
 
-  Loop(EventLoop thread, Service service, BufferBudget budget, Runnable askAllToShed) {
+  Loop(
+      EventLoop thread,
+      Service service,
+      BufferBudget budget,
+      Runnable askAllToShed,
+      Watchdog.Pulse pulse) {
+    this.pulse = pulse;
     this.thread = thread;
     this.service = service;
     this.budget = budget;
@@ -167,11 +175,13 @@ final class Loop {
   List<ChannelFuture> closeAll() {
     List<Connection> open = List.copyOf(connections);
     open.forEach(Connection::abort);
+    pulse.close();
     return open.stream().map(Connection::closeFuture).toList();
   }
 
   /** Once a second. */
   void tick(int idleTimeoutSeconds) {
+    pulse.beat();
     if (heldBytes != 0 || reportedBytes != 0) {
       recount();
     }

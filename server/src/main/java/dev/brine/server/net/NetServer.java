@@ -6,6 +6,7 @@ import dev.brine.server.SetupException;
 import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Service;
+import dev.brine.server.health.Watchdog;
 import dev.brine.server.security.Tls;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBufAllocator;
@@ -192,13 +193,20 @@ public final class NetServer implements AutoCloseable {
   }
 
   /** Starts to accept connections. */
-  public void serve(Service service) {
+  public void serve(Service service, Watchdog watchdog) {
     int idleSeconds = config.idleTimeoutSeconds();
     for (EventExecutor thread : group) {
       // Built on its own thread, so that its objects lie apart from the other loops'.
       Loop loop =
           thread
-              .submit(() -> new Loop((EventLoop) thread, service, budget, this::askAllToShed))
+              .submit(
+                  () ->
+                      new Loop(
+                          (EventLoop) thread,
+                          service,
+                          budget,
+                          this::askAllToShed,
+                          watchdog.watchThisThread()))
               .syncUninterruptibly()
               .getNow();
       loops.put(thread, loop);

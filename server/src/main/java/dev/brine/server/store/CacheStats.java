@@ -30,7 +30,9 @@ public final class CacheStats {
     RECLAIMED,
     EXPIRED_UNFETCHED,
     /** Items copied, to clean a page or to keep them from eviction. */
-    ITEMS_MOVED
+    ITEMS_MOVED,
+    /** Bounded steps of cleaning, sweeping and evicting that were taken to make room. */
+    RECLAIM_STEPS
   }
 
   private final long[] values = new long[Figure.values().length];

@@ -5,7 +5,7 @@ import dev.brine.server.hash.Key;
 /** A pass over the live items, in steps that each hold one lock briefly. It counts as no use. */
 public interface Walk extends AutoCloseable {
   /** Visits some more items. False once there are no more. */
-  boolean step(Visitor visitor);
+  boolean step();
 
   @Override
   void close();

@@ -1,5 +1,7 @@
 package dev.brine.server.table;
 
+import static dev.brine.server.table.Table.NO_ITEM;
+
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagedArray;
 import java.util.function.IntConsumer;
@@ -56,6 +58,13 @@ final class ChainingTable implements Table {
   }
 
   @Override
+  public boolean secureEntry() {
+    return freeNodes != NO_NODE
+        || 4L * NODE_INTS * (highestNode + 2) <= nodes.bytes()
+        || nodes.addPage();
+  }
+
+  @Override
   public void insert(int hash, long address) {
     int node = newNode();
     setEntry(node, Slot.of(hash, address));
@@ -65,16 +74,15 @@ final class ChainingTable implements Table {
   }
 
   private int newNode() {
+    if (!secureEntry()) {
+      throw new OutOfMemoryError("The system refused the memory for a chain");
+    }
     int node = freeNodes;
     if (node != NO_NODE) {
       freeNodes = next(node);
       return node;
     }
-    highestNode++;
-    if (4L * NODE_INTS * (highestNode + 1) > nodes.bytes()) {
-      nodes.addPage();
-    }
-    return highestNode;
+    return ++highestNode;
   }
 
   @Override
@@ -194,6 +202,11 @@ final class ChainingTable implements Table {
   @Override
   public int probesBeyondChance() {
     return CHAIN_BEYOND_CHANCE;
+  }
+
+  @Override
+  public PagedArray slotArray() {
+    return heads;
   }
 
   @Override

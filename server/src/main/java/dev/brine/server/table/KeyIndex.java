@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>All four are the same rebuild, driven by {@link #advance} in two phases. First the next table
  * gathers its pages, one per step. Then it becomes the current table, and the old one drains into
- * it a few slots per step. A key is in exactly one of the two, and lookups try both.
+ * it a few slots per step. A key is in exactly one of the two, and lookups try both. A change of
+ * size is called off, in the first phase, once {@link TableSizing} can no longer afford it.
  *
  * <p>Methods take the key's hash under {@link #function()}, which changes only in {@code advance}
  * and {@code clear}.
@@ -28,9 +29,14 @@ public final class KeyIndex {
   public static final int MIN_SLOTS = PAGE_BYTES / Long.BYTES;
 
   private static final int DRAIN_SLOTS_PER_STEP = 64;
-  private static final double SHRINK_LOAD = 0.16;
+
   private static final int SAMPLED_SLOTS = 4096;
-  private static final double SHORT_OF_MEMORY = 0.75;
+
+  /** How far past its highest load a table can still take keys. */
+  private static final double OVERLOAD = 0.03;
+
+  /** Searches end only at an empty slot, so tombstones may never take the last few. */
+  private static final double MAX_OCCUPANCY = 0.98;
 
   /** A rebuild that is still gathering pages. */
   private record Plan(PagedArray array, int slots, HashFunction function) {}
@@ -41,6 +47,7 @@ public final class KeyIndex {
   private final PagePool pool;
   private final TableKind kind;
   private final StoredKeys keys;
+  private final TableSizing sizing;
   private final SeedGuard guard;
   private final Key movingKey = new Key();
 
@@ -53,8 +60,14 @@ public final class KeyIndex {
   private long purges;
 
   public KeyIndex(
-      PagePool pool, TableKind kind, HashFamily family, RandomGenerator random, StoredKeys keys) {
+      PagePool pool,
+      TableKind kind,
+      HashFamily family,
+      RandomGenerator random,
+      StoredKeys keys,
+      TableSizing sizing) {
     this.pool = pool;
+    this.sizing = sizing;
     this.kind = kind;
     this.keys = keys;
     this.guard = new SeedGuard(family, random);
@@ -85,7 +98,15 @@ public final class KeyIndex {
         : old.table.find(oldHash(old, key, hash), key, keys);
   }
 
-  /** Enters an absent key. The index must not be {@linkplain #isFull full}. */
+  /** Secures the room for one more key. False if there is none, or the system refuses it. */
+  public boolean secureEntry() {
+    int tombstones = table.tombstones();
+    return !isOverloaded()
+        && (tombstones == 0 || size() + tombstones < MAX_OCCUPANCY * table.slots())
+        && table.secureEntry();
+  }
+
+  /** Enters an absent key, after {@link #secureEntry}. */
   public void insert(int hash, long address) {
     table.insert(hash, address);
   }
@@ -114,9 +135,13 @@ public final class KeyIndex {
     return table.size() + (draining == null ? 0 : draining.table.size());
   }
 
-  /** True only if the pool has had no page to spare for a larger table. */
+  /** Whether a key should go before another comes, as the table has not grown. */
   public boolean isFull() {
-    return size() + table.tombstones() >= kind.maxLoad() * table.slots();
+    return size() >= kind.maxLoad() * table.slots();
+  }
+
+  public boolean isOverloaded() {
+    return size() >= (kind.maxLoad() + OVERLOAD) * table.slots();
   }
 
   /** Whether a lookup was long enough for {@link #advance} to judge it. */
@@ -128,8 +153,7 @@ public final class KeyIndex {
   @CanIgnoreReturnValue
   public boolean advance(long nowMillis) {
     if (draining != null) {
-      drainStep(draining);
-      return true;
+      return drainStep(draining);
     }
     if (plan == null) {
       plan = planRebuild(nowMillis);
@@ -137,35 +161,51 @@ public final class KeyIndex {
     return plan != null && gatherStep(plan);
   }
 
+  /** Doubles the table in one go, whatever the limit, for a shard that is not yet serving. */
+  public void growAtOnce() {
+    if (plan == null && draining == null && table.slots() < Table.MAX_SLOTS) {
+      plan = new Plan(new PagedArray(pool), 2 * table.slots(), function);
+    }
+    while (plan != null && addPage(plan)) {}
+    while (draining != null && drainStep(draining)) {}
+  }
+
   private @Nullable Plan planRebuild(long nowMillis) {
     int slots = table.slots();
-    int size = table.size();
-    int newSlots = slots;
-    boolean memoryIsShort = pool.fullness() > SHORT_OF_MEMORY;
-    if (size > kind.growthLoad(memoryIsShort) * slots) {
-      newSlots = Math.min(2 * slots, Table.MAX_SLOTS);
-    } else if (size < (memoryIsShort ? 2 : 1) * SHRINK_LOAD * slots) {
-      newSlots = Math.max(slots / 2, MIN_SLOTS);
+    if (guard.demandsReseed(table, nowMillis)) {
+      return new Plan(new PagedArray(pool), slots, guard.draw());
     }
-    boolean reseed = guard.demandsReseed(table, nowMillis);
-    if (newSlots != slots) {
-      resizes++;
-    } else if (table.tombstones() > (slots - size) / 4) {
-      // A miss costs slots / empty slots, so tombstones add at most a third to it.
-      purges++;
-    } else if (!reseed) {
-      return null;
+    int wanted = sizing.slotsFor(table, kind);
+    if (wanted != slots && sizing.affords(kind.pagesFor(wanted), wanted > slots)) {
+      return new Plan(new PagedArray(pool), wanted, function);
     }
-    return new Plan(new PagedArray(pool), newSlots, reseed ? guard.draw() : function);
+    // A miss costs slots / empty slots, so tombstones add at most a third to it.
+    boolean purge = table.tombstones() > Math.max(0, slots - table.size()) / 4;
+    return purge ? new Plan(new PagedArray(pool), slots, function) : null;
   }
 
   private boolean gatherStep(Plan next) {
-    // Overdrawing by a page makes the next write free one, so a table can grow in a full cache.
-    if (pool.freePages() < 0) {
-      return false;
+    int missing = kind.pagesFor(next.slots) - next.array.pageCount();
+    boolean grows = next.slots > table.slots();
+    if (next.slots != table.slots()
+        && (!sizing.affords(missing, grows)
+            || (!grows && table.size() > kind.growthLoad(false) * next.slots))) {
+      next.array.release();
+      plan = null;
+      return true;
     }
-    next.array.addPage();
-    if (next.array.pageCount() == kind.pagesFor(next.slots)) {
+    return sizing.mayTakePage() && addPage(next);
+  }
+
+  private boolean addPage(Plan next) {
+    if (!next.array.addPage()) {
+      return false;
+    } else if (next.array.pageCount() == kind.pagesFor(next.slots)) {
+      if (next.slots != table.slots()) {
+        resizes++;
+      } else if (next.function == function) {
+        purges++;
+      }
       draining = new Draining(table, function);
       drainSlot = table.slots() - 1;
       start(kind.create(pool, next.array, next.slots));
@@ -181,12 +221,14 @@ public final class KeyIndex {
   }
 
   /** Goes downwards: in a linear table, nothing then follows an entry that would have to shift. */
-  private void drainStep(Draining old) {
+  private boolean drainStep(Draining old) {
     for (int i = 0; i < DRAIN_SLOTS_PER_STEP && old.table.size() > 0; i++) {
       long entry = old.table.entryAt(drainSlot);
       if (entry == Slot.EMPTY) {
         drainSlot--;
         continue;
+      } else if (!table.secureEntry()) {
+        return false;
       }
       int hash = Slot.hash(entry);
       long address = Slot.address(entry);
@@ -201,6 +243,7 @@ public final class KeyIndex {
       old.table.release();
       draining = null;
     }
+    return true;
   }
 
   /** Forgets every entry and returns to the smallest table. */
@@ -214,8 +257,9 @@ public final class KeyIndex {
       draining.table.release();
       draining = null;
     }
+    PagedArray kept = table.slotArray().splitOffPage();
     table.release();
-    start(kind.create(pool, MIN_SLOTS));
+    start(kind.create(pool, kept, MIN_SLOTS));
   }
 
   public long bytes() {

@@ -124,6 +124,11 @@ abstract class OpenTable implements Table {
   }
 
   @Override
+  public final PagedArray slotArray() {
+    return array;
+  }
+
+  @Override
   public final void release() {
     array.release();
   }

@@ -1,6 +1,7 @@
 package dev.brine.server.table;
 
 import dev.brine.server.hash.Key;
+import dev.brine.server.memory.PagedArray;
 import java.util.function.IntConsumer;
 
 /**
@@ -22,6 +23,12 @@ public interface Table {
     return find(hash, key, keys);
   }
 
+  /** Secures the memory for one more entry. False if the system refuses it. */
+  default boolean secureEntry() {
+    return true;
+  }
+
+  /** Cannot fail after {@link #secureEntry}. */
   void insert(int hash, long address);
 
   /** Points an entry at its item's new address. False if the entry is not here. */
@@ -60,6 +67,9 @@ public interface Table {
 
   /** A probe length that a random function would almost never cause, at the loads seen so far. */
   int probesBeyondChance();
+
+  /** The memory of the slots. */
+  PagedArray slotArray();
 
   /** Gives the pages back. The table must not be used again. */
   void release();

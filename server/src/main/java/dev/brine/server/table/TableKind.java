@@ -23,7 +23,10 @@ public enum TableKind {
   public Table create(PagePool pool, int slots) {
     PagedArray array = new PagedArray(pool);
     while (array.pageCount() < pagesFor(slots)) {
-      array.addPage();
+      if (!array.addPage()) {
+        array.release();
+        throw new OutOfMemoryError("The system refused the memory for a hash table");
+      }
     }
     return create(pool, array, slots);
   }
@@ -46,7 +49,7 @@ public enum TableKind {
     return memoryIsShort ? growthLoad + 0.1 : growthLoad;
   }
 
-  /** The load at which inserts are refused, if the table has been unable to grow. */
+  /** The load that a table is held to, if a larger one would not pay. */
   double maxLoad() {
     return growthLoad + 0.18;
   }

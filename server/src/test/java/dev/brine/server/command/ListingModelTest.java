@@ -8,6 +8,7 @@ import dev.brine.server.testing.Wire;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.TreeSet;
@@ -62,6 +63,26 @@ class ListingModelTest {
                   .map(line -> line.split(" ", 2)[0])
                   .distinct())
           .hasSize(3000);
+    }
+  }
+
+  @Test
+  void noInvalidationIsLostHoweverManyArePending() throws Exception {
+    try (var server = new TestServer("-m", "64", "--shards", "1")) {
+      Wire wire = server.connect();
+      wire.ask(
+          IntStream.range(0, 5000)
+              .mapToObj(i -> Wire.set("p" + i + ":", "x".repeat(5000)))
+              .collect(Collectors.joining("|")));
+
+      String replies =
+          wire.ask(
+              IntStream.range(0, 5000)
+                  .mapToObj(i -> "flush_prefix p" + i + (i % 2 == 0 ? ": noreply" : ":"))
+                  .collect(Collectors.joining("|")));
+
+      assertThat(replies).isEqualTo(String.join("|", Collections.nCopies(2500, "OK")));
+      assertThat(wire.ask("scan p")).isEqualTo("END");
     }
   }
 

@@ -24,6 +24,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class WarmRestartTest {
@@ -79,6 +80,43 @@ class WarmRestartTest {
 
     assertThat(existedAtTheSave).isTrue();
     assertThat(pidFile).doesNotExist();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "28,32,linear",
+    "12,8,linear",
+    "10,8,linear",
+    "9,20,chaining",
+    "8,4072,double",
+    "8,100000,linear"
+  })
+  void aFullCacheThatDoesNotEvictLoadsWhole(String mebibytes, int length, String table)
+      throws IOException {
+    String[] flags = {"-m", mebibytes, "-M", "--table", table};
+    long items = 0;
+    try (var server = start(0, flags)) {
+      Wire wire = server.connect();
+      String rest = " 0 0 " + length + " noreply|" + "x".repeat(length) + "|";
+      int batch = 1 + 200_000 / (length + 24);
+      // Until no shard takes any more.
+      for (int first = 10_000_000;
+          items != (items = fill(wire, first, batch, rest));
+          first += batch) {}
+    }
+
+    try (var server = start(1, flags)) {
+      assertThat(server.connect().stat("curr_items")).isEqualTo(items).isPositive();
+    }
+  }
+
+  private static long fill(Wire wire, int first, int count, String rest) throws IOException {
+    wire.ask(
+        IntStream.range(first, first + count)
+                .mapToObj(i -> "set " + i + rest)
+                .collect(Collectors.joining())
+            + "version");
+    return wire.stat("curr_items");
   }
 
   @Test

@@ -29,7 +29,14 @@ class KeyIndexTest {
 
   KeyIndexTest(TableKind kind) {
     this.kind = kind;
-    index = new KeyIndex(pool, kind, HashFamily.MULTILINEAR, new SplittableRandom(8), keys);
+    index =
+        new KeyIndex(
+            pool,
+            kind,
+            HashFamily.MULTILINEAR,
+            new SplittableRandom(8),
+            keys,
+            new TableSizing(pool, 1, true, () -> 0, () -> 0));
   }
 
   @Test

@@ -1,13 +1,11 @@
 package dev.brine.server.store.engine;
 
+import dev.brine.server.health.Watchdog;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The background thread that drives {@link ShardedStore#maintain}. */
 public final class Housekeeper implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
 
   private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
@@ -20,14 +18,22 @@ public final class Housekeeper implements AutoCloseable {
   private final Thread thread;
   private volatile boolean closed;
 
-  public Housekeeper(ShardedStore store) {
-    thread = new Thread(() -> run(store), "brine-housekeeper");
+  public Housekeeper(ShardedStore store, Watchdog watchdog) {
+    thread = new Thread(() -> run(store, watchdog), "brine-housekeeper");
     thread.setDaemon(true);
     thread.start();
   }
 
+  private void run(ShardedStore store, Watchdog watchdog) {
+    try (Watchdog.Pulse pulse = watchdog.watchThisThread()) {
+      keepHouse(store, pulse);
+    } catch (RuntimeException | Error e) {
+      store.fuse().blow(e);
+    }
+  }
+
   @SuppressWarnings("ThreadPriorityCheck") // On a busy core, requests come first.
-  private void run(ShardedStore store) {
+  private void keepHouse(ShardedStore store, Watchdog.Pulse pulse) {
     long pauseNanos = PAUSE_NANOS;
     int pagesSeen = 0;
     while (!closed) {
@@ -35,15 +41,12 @@ public final class Housekeeper implements AutoCloseable {
       int pages = store.pool().usedPages();
       pauseNanos = pages > pagesSeen ? PAUSE_NANOS : Math.min(2 * pauseNanos, LONGEST_PAUSE_NANOS);
       pagesSeen = pages;
-      try {
-        while (!closed && store.maintain(System.nanoTime() - start < CLEANING_NANOS)) {
-          pauseNanos = PAUSE_NANOS;
-          Thread.yield();
-        }
-      } catch (OutOfMemoryError e) {
-        LOG.warn("The JVM refused more memory for the cache: {}", e.getMessage());
-        LockSupport.parkNanos(500 * PAUSE_NANOS);
+      while (!closed && store.maintain(System.nanoTime() - start < CLEANING_NANOS)) {
+        pulse.beat();
+        pauseNanos = PAUSE_NANOS;
+        Thread.yield();
       }
+      pulse.beat();
       LockSupport.parkNanos(pauseNanos);
     }
   }

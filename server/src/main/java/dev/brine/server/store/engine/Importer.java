@@ -1,9 +1,11 @@
 package dev.brine.server.store.engine;
 
+import static dev.brine.server.memory.PagePool.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
+import dev.brine.server.memory.PagePool;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.log.Header;
 import dev.brine.server.store.log.Records;
@@ -11,22 +13,35 @@ import dev.brine.server.store.log.ShardItems;
 import dev.brine.server.store.shard.Shard;
 
 /**
- * Fills a store with what an {@link Exporter} gave. No other thread may be using the store yet. If
- * it runs out of room, the items that came first give way.
+ * Fills a store with what an {@link Exporter} gave. No other thread may be using the store yet.
+ *
+ * <p>New seeds spread the keys differently, so the items of a full cache may need a larger table
+ * here and there than they had. They all load nonetheless, over the limit if need be, as long as
+ * they would fit with tables that waste nothing. Past that, the items that came first give way,
+ * down to the limit.
  */
 public final class Importer {
+  private final PagePool pool;
   private final Shard[] shards;
   private final HashFunction router;
   private final long nowMillis;
+  private final int indexBytesPerItem;
+
+  /** What the items so far take at the least. */
+  private long leastBytes;
+
+  private boolean overflowed;
   private int nextToGiveWay;
 
   /**
    * No item may have a stamp above {@code highestStamp}, and no later write will have one below.
    */
   public Importer(ShardedStore store, long highestStamp, long nowMillis) {
+    this.pool = store.pool();
     this.shards = store.shards();
     this.router = store.router();
     this.nowMillis = nowMillis;
+    this.indexBytesPerItem = store.config().orderedIndex() ? 2 * Long.BYTES : Long.BYTES;
     for (Shard shard : shards) {
       shard.stamps.skipPast(highestStamp);
     }
@@ -44,17 +59,33 @@ public final class Importer {
     ShardItems items = shards[HashFunction.reduce(router.hash(key), shards.length)].items;
     long header = Records.layoutFor(key.length(), length, attributes, stamp);
     header = Header.withLastUse(Header.withUses(header, uses), nowMillis / 1000 - idleSeconds);
-    items.index.advance(nowMillis);
     int hash = items.index.function().hash(key);
-    if (items.index.isFull() || items.index.find(key, hash) != NO_ITEM) {
+    if (items.index.find(key, hash) != NO_ITEM) {
       return;
     }
-    while (!items.storage.tryReserve(header, Records.wholePages(length))) {
+    leastBytes +=
+        Header.recordBytes(header)
+            + (long) Records.wholePages(length) * PAGE_BYTES
+            + indexBytesPerItem;
+    overflowed |= leastBytes > (long) pool.limitPages() * PAGE_BYTES;
+    if (items.index.isOverloaded() && !overflowed) {
+      items.index.growAtOnce();
+    } else if (overflowed) {
+      // Smaller items may follow larger ones, so a table may still earn its growth.
+      items.index.advance(nowMillis);
+      hash = items.index.function().hash(key);
+    }
+    if (items.index.isOverloaded()) {
+      dropOldest(items);
+    }
+    long address;
+    while ((overflowed && pool.freePages() < items.storage.pagesFor(header, length))
+        || (address = items.allocate(key, hash, header, length, NO_ITEM)) == NO_ITEM) {
+      overflowed = true;
       if (!dropOldest()) {
         return;
       }
     }
-    long address = items.allocate(key, hash, header, length, NO_ITEM);
     items.storage.setAttributes(address, header, stamp, attributes);
     items.records.writeValue(address, header, value, 0, length);
   }
@@ -62,12 +93,15 @@ public final class Importer {
   private boolean dropOldest() {
     for (int tried = 0; tried < shards.length; tried++) {
       nextToGiveWay = (nextToGiveWay + 1) % shards.length;
-      ShardItems items = shards[nextToGiveWay].items;
-      if (items.storage.items() > 0) {
-        items.remove(items.storage.main.claimOldest());
+      if (shards[nextToGiveWay].itemCount() > 0) {
+        dropOldest(shards[nextToGiveWay].items);
         return true;
       }
     }
     return false;
+  }
+
+  private static void dropOldest(ShardItems items) {
+    items.remove(items.storage.main.claimOldest());
   }
 }

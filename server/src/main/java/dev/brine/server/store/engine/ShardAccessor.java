@@ -31,7 +31,7 @@ final class ShardAccessor implements Accessor {
     this.router = router;
     this.prefetcher = new Prefetcher(pool, 2 * MAX_BATCH);
     Records records = new Records(pool);
-    Arrays.setAll(entries, i -> new ShardEntry(records, reclaimer, shards[0]));
+    Arrays.setAll(entries, i -> new ShardEntry(pool, records, reclaimer, shards[0]));
   }
 
   @Override

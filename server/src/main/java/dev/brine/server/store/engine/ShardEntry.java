@@ -4,9 +4,11 @@ import static dev.brine.server.table.Table.NO_ITEM;
 
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
+import dev.brine.server.memory.PagePool;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.ValueSink;
 import dev.brine.server.store.eviction.Eviction;
 import dev.brine.server.store.log.Header;
 import dev.brine.server.store.log.Records;
@@ -18,7 +20,11 @@ import dev.brine.server.table.Guess;
 
 /** One key of a thread's batch. It holds its shard's lock from {@link #open} to {@link #close}. */
 final class ShardEntry extends StoredItem implements Entry {
+  /** A refused page lowers the limit, which may take a second round of making room. */
+  private static final int MAX_ROUNDS = 2;
+
   final Key key = new Key();
+  private final PagePool pool;
 
   private final Reclaimer reclaimer;
   private Shard shard;
@@ -27,8 +33,9 @@ final class ShardEntry extends StoredItem implements Entry {
   private long guess;
   private boolean hadExpired;
 
-  ShardEntry(Records records, Reclaimer reclaimer, Shard anyShard) {
+  ShardEntry(PagePool pool, Records records, Reclaimer reclaimer, Shard anyShard) {
     super(records);
+    this.pool = pool;
     this.reclaimer = reclaimer;
     this.shard = anyShard;
     this.function = anyShard.index.function();
@@ -69,8 +76,7 @@ final class ShardEntry extends StoredItem implements Entry {
       find();
       hadExpired = exists() && shard.sweeper.isDead(address, header, nowMillis) && removeDead();
     } catch (RuntimeException | Error e) {
-      shard.unlock();
-      throw e;
+      throw shard.failAndUnlock(e);
     }
   }
 
@@ -120,20 +126,36 @@ final class ShardEntry extends StoredItem implements Entry {
     }
   }
 
+  /** The sink may run out of memory, and leave the store sound. */
+  @Override
+  public void readValue(ValueSink sink) {
+    try {
+      super.readValue(sink);
+    } catch (RuntimeException e) {
+      throw shard.fuse.blow(e);
+    }
+  }
+
   @Override
   public boolean put(byte[] value, int offset, int length, Attributes attributes) {
-    long stamp = shard.stamps.next();
-    long layout = Records.layoutFor(key.length(), length, attributes, stamp);
-    if (exists() && (header & Header.LAYOUT) == layout && valueLength() == length) {
-      header = shard.eviction.afterUse(address, header);
-      fill(value, offset, length, attributes, stamp);
-    } else if (allocate(layout, length)) {
-      fill(value, offset, length, attributes, stamp);
+    try {
+      long stamp = shard.stamps.next();
+      long layout = Records.layoutFor(key.length(), length, attributes, stamp);
+      if (exists() && (header & Header.LAYOUT) == layout && valueLength() == length) {
+        header = shard.eviction.afterUse(address, header);
+        fill(value, offset, length, attributes, stamp);
+        return true;
+      }
+      boolean allocated = allocate(layout, length);
+      if (allocated) {
+        fill(value, offset, length, attributes, stamp);
+        shard.items.announce(address);
+      }
       shard.index.advance(nowMillis);
-    } else {
-      return false;
+      return allocated;
+    } catch (RuntimeException | Error e) {
+      throw shard.fuse.blow(e);
     }
-    return true;
   }
 
   private void fill(byte[] value, int offset, int length, Attributes attributes, long stamp) {
@@ -147,60 +169,69 @@ final class ShardEntry extends StoredItem implements Entry {
   /** Points this entry at a new record, in place of any old one. */
   private boolean allocate(long layout, int valueLength) {
     ShardItems items = shard.items;
-    if (!exists()) {
-      reclaimer.makeRoomForKey(shard, nowMillis);
+    if (!exists() && !reclaimer.makeRoomForKey(shard, nowMillis)) {
+      return false;
     }
-    while (true) {
+    for (int round = 0; ; round++) {
       double fullness = reclaimer.fullness();
-      long log = exists() ? header & Header.IN_WINDOW : Eviction.logForNewItem(fullness);
-      int inherited = exists() ? records.wholePages(address, header) : 0;
-      int extraPages = Records.wholePages(valueLength) - inherited;
-      boolean indexIsFull = !exists() && items.index.isFull();
-      if (!indexIsFull && items.storage.tryReserve(layout | log, extraPages)) {
-        long policy =
-            exists()
-                ? shard.eviction.afterUse(address, header) & Header.POLICY
-                : shard.eviction.onArrival(currentHash(), fullness) | log;
-        pointAt(items.allocate(key, currentHash(), layout | policy, valueLength, address));
-        return true;
+      long policy =
+          exists()
+              ? shard.eviction.afterUse(address, header) & Header.POLICY
+              : Eviction.logForNewItem(fullness);
+      if (round > 0 || pool.freePages() >= items.storage.pagesFor(layout | policy, valueLength)) {
+        policy |= exists() ? 0 : shard.eviction.onArrival(currentHash(), fullness);
+        long allocated = items.allocate(key, currentHash(), layout | policy, valueLength, address);
+        if (allocated != NO_ITEM) {
+          pointAt(allocated);
+          return true;
+        }
       }
-      boolean madeRoom =
-          reclaimer.makeRoom(shard, Math.max(0, extraPages + 1), nowMillis)
-              && (!indexIsFull
-                  || items.index.advance(nowMillis)
-                  || reclaimer.makeRoomInTable(shard, nowMillis));
-      // Making room may have moved or evicted the item.
-      find();
-      if (!madeRoom) {
+      if (round == MAX_ROUNDS || !makeRoom(Records.wholePages(valueLength) + 1)) {
         return false;
       }
     }
   }
 
+  private boolean makeRoom(int pages) {
+    boolean madeRoom = reclaimer.makeRoom(shard, pages, nowMillis);
+    // That may have moved or evicted the item.
+    find();
+    return madeRoom;
+  }
+
   @Override
   public boolean update(Attributes attributes) {
-    long missing = Records.shapeFor(attributes, records.stamp(address)) & ~header;
-    if (missing != 0) {
-      boolean madeRoom = reclaimer.makeRoom(shard, 1, nowMillis);
-      find();
-      if (!madeRoom || !exists()) {
+    try {
+      long missing = Records.shapeFor(attributes, records.stamp(address)) & ~header;
+      if (missing != 0 && (!makeRoom(1) || !exists())) {
         return !exists();
       }
+      long stamp =
+          attributes.cas == Attributes.FRESH_CAS ? shard.stamps.next() : records.stamp(address);
+      long target = missing == 0 ? address : shard.items.reshape(address, header | missing);
+      if (target == NO_ITEM) {
+        return false;
+      }
+      pointAt(target);
+      header = shard.items.storage.setAttributes(address, header, stamp, attributes);
+      if (missing != 0) {
+        shard.items.announce(address);
+      }
+      return true;
+    } catch (RuntimeException | Error e) {
+      throw shard.fuse.blow(e);
     }
-    boolean fresh = attributes.cas == Attributes.FRESH_CAS;
-    long stamp = fresh ? shard.stamps.next() : records.stamp(address);
-    if (missing != 0) {
-      pointAt(shard.items.move(address, header | missing));
-    }
-    header = shard.items.storage.setAttributes(address, header, stamp, attributes);
-    return true;
   }
 
   @Override
   public void remove() {
-    if (exists()) {
-      shard.items.remove(key, currentHash(), address);
-      pointAt(NO_ITEM);
+    try {
+      if (exists()) {
+        shard.items.remove(key, currentHash(), address);
+        pointAt(NO_ITEM);
+      }
+    } catch (RuntimeException | Error e) {
+      throw shard.fuse.blow(e);
     }
   }
 }

@@ -16,6 +16,7 @@ import dev.brine.server.store.listing.OrderedWalk;
 import dev.brine.server.store.listing.ShardWalk;
 import dev.brine.server.store.log.LogPages;
 import dev.brine.server.store.reclaim.Reclaimer;
+import dev.brine.server.store.shard.Fuse;
 import dev.brine.server.store.shard.Shard;
 import dev.brine.server.table.IndexStats;
 import java.util.ArrayList;
@@ -37,6 +38,7 @@ public final class ShardedStore implements Cache {
   private final PagePool pool;
   private final Shard[] shards;
   private final Reclaimer reclaimer;
+  private final Fuse fuse = new Fuse();
 
   /** Secret like the shards' own functions, or chosen keys could all land on one lock. */
   private final HashFunction router;
@@ -44,13 +46,17 @@ public final class ShardedStore implements Cache {
   private volatile long limitBytes;
 
   public ShardedStore(StoreConfig config, Clock clock) {
+    this(config, clock, new PagePool(config.limitBytes()));
+  }
+
+  ShardedStore(StoreConfig config, Clock clock, PagePool pool) {
     this.config = config;
     this.clock = clock;
     this.limitBytes = config.limitBytes();
-    this.pool = new PagePool(limitBytes);
+    this.pool = pool;
     this.router = config.hash().draw(config.random());
     this.shards = new Shard[config.shards()];
-    Arrays.setAll(shards, number -> new Shard(number, pool, config));
+    Arrays.setAll(shards, number -> new Shard(number, pool, config, fuse));
     this.reclaimer = new Reclaimer(pool, shards, config);
   }
 
@@ -70,6 +76,8 @@ public final class ShardedStore implements Cache {
     for (Shard shard : shards) {
       // Only this method adds prefixes, so a stale count can only be too high.
       if (shard.sweeper.pendingPrefixes() >= MAX_PENDING_PREFIXES) {
+        long now = clock.millis();
+        shard.whileLocked(now, () -> shard.sweeper.sweepStep(now, shard.stamps.latest()));
         return false;
       }
     }
@@ -78,15 +86,15 @@ public final class ShardedStore implements Cache {
   }
 
   @Override
-  public Walk walk() {
-    return new ShardWalk(shards, clock, false);
+  public Walk walk(Walk.Visitor visitor) {
+    return new ShardWalk(shards, clock, visitor, false);
   }
 
   @Override
-  public Walk walk(KeyRange range, int limit) {
+  public Walk walk(KeyRange range, int limit, Walk.Visitor visitor) {
     return config.orderedIndex()
-        ? new OrderedWalk(shards, clock, range, limit)
-        : new ShardWalk(shards, clock, true);
+        ? new OrderedWalk(shards, clock, range, limit, visitor)
+        : new ShardWalk(shards, clock, visitor, true);
   }
 
   /** A lower limit is approached by {@link #maintain}, so that no write has to evict down to it. */
@@ -98,6 +106,7 @@ public final class ShardedStore implements Cache {
       return false;
     }
     limitBytes = bytes;
+    pool.forgetRefusal();
     pool.setLimitBytes(Math.max(bytes, pool.limitBytes()));
     return true;
   }
@@ -123,14 +132,18 @@ public final class ShardedStore implements Cache {
       try {
         shard.sweeper.sweepStep(now, shard.stamps.latest());
         if (pool.freePages() < 0 && config.evicts()) {
-          more |= reclaimer.makeRoom(shard, 0, now);
+          more |= reclaimer.makeRoom(shard, 1, now);
         }
-        rebuilding |= shard.index.advance(now);
+        // Under a falling limit tables shrink one by one, so that each makes the room for the next.
+        if (!rebuilding || pool.limitBytes() == limitBytes) {
+          rebuilding |= shard.index.advance(now);
+        }
         more |= shard.sweeper.hasDeadItems(now);
-        if (mayClean && shard.sweeper.isWorthCleaning(dirtLevel)) {
-          shard.sweeper.cleanStep();
-          more = true;
+        if (mayClean && shard.cleaner.hasDirt(dirtLevel)) {
+          more |= shard.cleaner.cleanStep(dirtLevel, now);
         }
+      } catch (RuntimeException | Error e) {
+        throw fuse.blow(e);
       } finally {
         shard.unlock();
       }
@@ -142,6 +155,8 @@ public final class ShardedStore implements Cache {
   private synchronized boolean approachLimit() {
     if (pool.limitBytes() == limitBytes) {
       return false;
+    } else if (pool.freePages() < 0 && config.evicts()) {
+      return true;
     }
     long step = (long) (Math.max(0, pool.freePages()) + SHRINK_PAGES_PER_STEP) * PAGE_BYTES;
     pool.setLimitBytes(Math.max(limitBytes, pool.limitBytes() - step));
@@ -154,7 +169,7 @@ public final class ShardedStore implements Cache {
     CacheStats stats = new CacheStats();
     long now = clock.millis();
     forEachShard(shard -> shard.addTo(stats, now));
-    stats.add(CacheStats.Figure.LIMIT_BYTES, limitBytes);
+    stats.add(CacheStats.Figure.LIMIT_BYTES, Math.min(limitBytes, pool.grantedBytes()));
     stats.add(CacheStats.Figure.FREE_BYTES, (long) Math.max(0, pool.freePages()) * PAGE_BYTES);
     return stats;
   }
@@ -176,6 +191,14 @@ public final class ShardedStore implements Cache {
     for (Shard shard : shards) {
       shard.whileLocked(now, () -> action.accept(shard));
     }
+  }
+
+  public Fuse fuse() {
+    return fuse;
+  }
+
+  StoreConfig config() {
+    return config;
   }
 
   Shard[] shards() {

@@ -63,8 +63,7 @@ final class AccessHistory {
 
   /** Takes one more page. True once there are enough, and only then may the history be used. */
   boolean growStep() {
-    array.addPage();
-    return array.bytes() >= 4L * BLOCK_INTS * blocks;
+    return array.addPage() && array.bytes() >= 4L * BLOCK_INTS * blocks;
   }
 
   int capacity() {

@@ -4,6 +4,7 @@ import static dev.brine.server.memory.PagePool.NO_PAGE;
 import static dev.brine.server.memory.PagePool.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats;
@@ -196,20 +197,26 @@ public final class Eviction {
       }
       if (Header.uses(header) > 0 && moves < MAX_MOVES) {
         credit(hash);
-        items.move(candidate, Header.withUses(header, 0) | Header.PASS);
+        if (items.move(candidate, Header.withUses(header, 0) | Header.PASS) == NO_ITEM) {
+          evictVictim(candidate, nowMillis);
+          return;
+        }
       } else if (main.items() == 0
           || (surplus > swingBytes && window.items() > spared + 1 && moves < MAX_MOVES)) {
-        admit(candidate, header);
+        if (!admit(candidate, header)) {
+          evictVictim(candidate, nowMillis);
+          return;
+        }
       } else {
         contest(candidate, header, hash, nowMillis);
         return;
       }
     }
-    evictVictim(nextVictim(), nowMillis);
+    evictVictim(nextVictim(nowMillis), nowMillis);
   }
 
   private void contest(long candidate, long header, int hash, long nowMillis) {
-    long victim = nextVictim();
+    long victim = nextVictim(nowMillis);
     AccessHistory known = history;
     if (known == null
         || ((Header.has(header, Header.PASS) || Header.uses(header) > 0) && regret.allowsTrade())
@@ -255,20 +262,23 @@ public final class Eviction {
     return known == null ? NO_ITEM : known.blockAddress(hash);
   }
 
-  private void admit(long candidate, long header) {
-    items.move(candidate, Header.withUses(header, 0) & ~Header.IN_WINDOW);
+  @CanIgnoreReturnValue
+  private boolean admit(long candidate, long header) {
+    return items.move(candidate, Header.withUses(header, 0) & ~Header.IN_WINDOW) != NO_ITEM;
   }
 
   /** The main log's oldest item, after the used ones have gone round again. */
-  private long nextVictim() {
+  private long nextVictim(long nowMillis) {
     long oldest = claimOldest(main);
     for (int moves = 0; moves < MAX_MOVES; moves++) {
       long header = records.header(oldest);
-      if (Header.uses(header) == 0) {
+      if (Header.uses(header) == 0 || sweeper.isDead(oldest, header, nowMillis)) {
         break;
       }
       credit(items.hashOf(oldest));
-      items.move(oldest, Header.withUses(header, Header.uses(header) - 1));
+      if (items.move(oldest, Header.withUses(header, Header.uses(header) - 1)) == NO_ITEM) {
+        break;
+      }
       oldest = claimOldest(main);
     }
     return oldest;
@@ -308,9 +318,13 @@ public final class Eviction {
     return Integer.toUnsignedLong(storage.time() - log.appendTime(address, storage.time()));
   }
 
+  public long bytes() {
+    return (history == null ? 0 : history.bytes())
+        + (nextHistory == null ? 0 : nextHistory.bytes());
+  }
+
   public void addTo(CacheStats stats, long nowMillis) {
-    long nextBytes = nextHistory == null ? 0 : nextHistory.bytes();
-    stats.add(CacheStats.Figure.POLICY_BYTES, nextBytes + (history == null ? 0 : history.bytes()));
+    stats.add(CacheStats.Figure.POLICY_BYTES, bytes());
     stats.raiseTo(CacheStats.Figure.EVICTED_IDLE_SECONDS, evictedIdleSeconds);
     if (storage.items() > 0) {
       long header = records.header((main.items() > 0 ? main : window).oldest());

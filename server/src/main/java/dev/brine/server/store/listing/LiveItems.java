@@ -11,10 +11,13 @@ final class LiveItems {
   private final Walk.Visitor visitor;
   private final StoredItem item;
 
-  LiveItems(Shard shard, Walk.Visitor visitor, long nowMillis) {
+  LiveItems(Shard shard, Walk.Visitor visitor) {
     this.shard = shard;
     this.visitor = visitor;
     this.item = new StoredItem(shard.items.records);
+  }
+
+  void setTime(long nowMillis) {
     item.nowMillis = nowMillis;
   }
 

@@ -18,13 +18,15 @@ public final class OrderedWalk implements Walk {
   private final Clock clock;
   private final KeyRange range;
   private final int limit;
+  private final Visitor visitor;
 
   private int shardNumber;
   private int found;
   private int seenInStep;
   private @Nullable Key resumeAfter;
 
-  public OrderedWalk(Shard[] shards, Clock clock, KeyRange range, int limit) {
+  public OrderedWalk(Shard[] shards, Clock clock, KeyRange range, int limit, Visitor visitor) {
+    this.visitor = visitor;
     this.shards = shards;
     this.clock = clock;
     this.range = range;
@@ -32,11 +34,13 @@ public final class OrderedWalk implements Walk {
   }
 
   @Override
-  public boolean step(Visitor visitor) {
+  public boolean step() {
     if (shardNumber < shards.length) {
       Shard shard = shards[shardNumber];
       long now = clock.millis();
-      shard.whileLocked(now, () -> ascend(shard, new LiveItems(shard, visitor, now)));
+      LiveItems live = new LiveItems(shard, visitor);
+      live.setTime(now);
+      shard.whileLocked(now, () -> ascend(shard, live));
       if (resumeAfter == null) {
         shardNumber++;
         found = 0;

@@ -4,6 +4,7 @@ import dev.brine.server.store.Clock;
 import dev.brine.server.store.Walk;
 import dev.brine.server.store.log.LogWalk;
 import dev.brine.server.store.shard.Shard;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Walk} through the logs of one shard after another. */
@@ -12,45 +13,74 @@ public final class ShardWalk implements Walk {
 
   private final Shard[] shards;
   private final Clock clock;
-  private final boolean exhaustive;
+  private final Visitor visitor;
+  private final boolean followsMoves;
   private int shardNumber;
-  private @Nullable LogWalk logs;
+  private @Nullable Pass pass;
 
-  /** As {@link LogWalk}. */
-  public ShardWalk(Shard[] shards, Clock clock, boolean exhaustive) {
-    this.exhaustive = exhaustive;
+  /** A walk that follows moves misses nothing: writers show it what they put beyond its reach. */
+  public ShardWalk(Shard[] shards, Clock clock, Visitor visitor, boolean followsMoves) {
     this.shards = shards;
     this.clock = clock;
+    this.visitor = visitor;
+    this.followsMoves = followsMoves;
   }
 
   @Override
-  public boolean step(Visitor visitor) {
-    if (shardNumber == shards.length) {
-      return false;
+  public boolean step() {
+    if (shardNumber < shards.length) {
+      Shard shard = shards[shardNumber];
+      long now = clock.millis();
+      shard.whileLocked(now, () -> step(shard, now));
     }
-    Shard shard = shards[shardNumber];
-    long now = clock.millis();
-    shard.whileLocked(now, () -> step(shard, new LiveItems(shard, visitor, now)));
     return shardNumber < shards.length;
   }
 
-  private void step(Shard shard, LiveItems live) {
-    if (logs == null) {
-      logs = new LogWalk(shard.items.storage, exhaustive);
+  private void step(Shard shard, long nowMillis) {
+    if (pass == null) {
+      pass = new Pass(shard, new LiveItems(shard, visitor));
     }
-    if (!logs.step(PAGES_PER_STEP, live::show)) {
-      logs = null;
+    pass.live.setTime(nowMillis);
+    if (!pass.logs.step(PAGES_PER_STEP, pass)) {
+      pass.end();
+      pass = null;
       shardNumber++;
     }
   }
 
   @Override
   public void close() {
-    LogWalk unfinished = logs;
-    if (unfinished != null) {
-      shards[shardNumber].whileLocked(clock.millis(), unfinished::abandon);
-      logs = null;
-    }
+    Pass unfinished = pass;
+    pass = null;
     shardNumber = shards.length;
+    if (unfinished != null && !unfinished.shard.fuse.isBlown()) {
+      unfinished.shard.whileLocked(clock.millis(), unfinished::end);
+    }
+  }
+
+  /** The part of the walk that is in one shard. */
+  private final class Pass implements LongConsumer {
+    final Shard shard;
+    final LiveItems live;
+    final LogWalk logs;
+
+    Pass(Shard shard, LiveItems live) {
+      this.shard = shard;
+      this.live = live;
+      this.logs = new LogWalk(shard.items.storage);
+      if (followsMoves) {
+        shard.items.followers.add(this);
+      }
+    }
+
+    @Override
+    public void accept(long address) {
+      live.show(address);
+    }
+
+    void end() {
+      logs.abandon();
+      shard.items.followers.remove(this);
+    }
   }
 }

@@ -70,7 +70,7 @@ public final class Header {
     return keyOffset(header) + keyLength(header);
   }
 
-  static int recordBytes(long header) {
+  public static int recordBytes(long header) {
     return (valueOffset(header) + inlineLength(header) + 3) & -4;
   }
 

@@ -27,11 +27,10 @@ public final class ItemStorage {
   /** Every large value is one run in this list, so that a flush can release them all at once. */
   private final PageList valuePages;
 
-  /** Pages on their way from the pool or an old value to a new value. Empty between writes. */
-  private final PageList spare;
+  /** Pages that a write has in hand before it changes anything. Empty between writes. */
+  private final PageList secured;
 
   private long recordBytes;
-  private long freedBytes;
 
   /** The policy's clock: the number of new keys so far, wrapping around. */
   private int time;
@@ -41,10 +40,10 @@ public final class ItemStorage {
     this.records = new Records(pool);
     this.pages = new LogPages(pool);
     this.expiry = new ExpiryWheel(pages);
-    this.window = new Log(pool, pages);
-    this.main = new Log(pool, pages);
+    this.secured = new PageList(pool);
+    this.window = new Log(pool, pages, secured);
+    this.main = new Log(pool, pages, secured);
     this.valuePages = new PageList(pool);
-    this.spare = new PageList(pool);
   }
 
   public int time() {
@@ -59,34 +58,38 @@ public final class ItemStorage {
     return Header.has(header, Header.IN_WINDOW) ? window : main;
   }
 
-  /** Secures the memory for a record, and for so many value pages besides those it inherits. */
-  public boolean tryReserve(long header, int extraPages) {
-    int logPages = logOf(header).hasRoomFor(header) ? 0 : 1;
-    return pool.freePages() >= logPages + extraPages
-        && (extraPages <= 0 || pool.tryTake(extraPages, spare));
+  /** The pages that a new record and its value would take. */
+  public int pagesFor(long header, int valueLength) {
+    return (logOf(header).hasRoomFor(header) ? 0 : 1) + Records.wholePages(valueLength);
   }
 
-  /**
-   * Appends a record with a key and room for a value, and frees the one that it replaces, if any.
-   * It must follow a successful {@link #tryReserve}.
-   */
-  public long allocate(long header, Key key, int valueLength, long replaced) {
-    if (replaced != NO_ITEM) {
-      detach(replaced);
+  /** Whether a page lies between those that its log is filling and evicting from. */
+  public boolean isAtRest(int page) {
+    return page != NO_PAGE && !window.isWorkingOn(page) && !main.isWorkingOn(page);
+  }
+
+  /** Appends a record with a key and room for a value. No item, if the system refuses a page. */
+  long allocate(long header, Key key, int valueLength) {
+    if (!secure(pagesFor(header, valueLength))) {
+      return NO_ITEM;
     }
     int pageCount = Records.wholePages(valueLength);
     long address = append(header, pageCount);
     records.setHeader(address, header);
     records.setKey(address, header, key);
     if (pageCount > 0) {
-      valuePages.addLast(spare.removeLast());
-      records.setValuePages(address, header, valueLength, valuePages.last());
-      for (int i = 1; i < pageCount; i++) {
-        valuePages.addLast(spare.removeLast());
+      while (secured.size() > pageCount) {
+        pool.release(secured.removeLast());
       }
+      records.setValuePages(address, header, valueLength, secured.first());
+      valuePages.addAll(secured);
     }
-    releaseSpare();
+    releaseSecured();
     return address;
+  }
+
+  private boolean secure(int pageCount) {
+    return pageCount == 0 || pool.take(pageCount, secured);
   }
 
   /** As {@link Records#setAttributes}. */
@@ -108,9 +111,13 @@ public final class ItemStorage {
 
   /**
    * Moves a record to the end of the log that the new header names. If that header has more
-   * optional fields, the caller sets the attributes next.
+   * optional fields, the caller sets the attributes next. No item, with nothing changed, if the
+   * system refuses a page.
    */
   public long move(long from, long newHeader) {
+    if (!secure(pagesFor(newHeader, 0))) {
+      return NO_ITEM;
+    }
     long header = records.header(from);
     int pageCount = records.wholePages(from, header);
     long to = append(newHeader, pageCount);
@@ -126,31 +133,29 @@ public final class ItemStorage {
       records.setHeader(to, newHeader);
     }
     remove(from, header, pageCount);
+    releaseSecured();
     return to;
   }
 
   void free(long address) {
-    detach(address);
-    releaseSpare();
-  }
 
-  private void detach(long address) {
     long header = records.header(address);
     int pageCount = records.wholePages(address, header);
-    freedBytes += Header.recordBytes(header);
+
     int page = pageCount == 0 ? NO_PAGE : records.firstValuePage(address, header);
     for (int i = 0; i < pageCount; i++) {
       int next = PageList.next(pool, page);
       valuePages.remove(page);
-      spare.addLast(page);
+      secured.addLast(page);
       page = next;
     }
     remove(address, header, pageCount);
+    releaseSecured();
   }
 
-  private void releaseSpare() {
-    if (!spare.isEmpty()) {
-      pool.releaseAll(spare);
+  private void releaseSecured() {
+    if (!secured.isEmpty()) {
+      pool.releaseAll(secured);
     }
   }
 
@@ -178,9 +183,9 @@ public final class ItemStorage {
     return (long) (window.pageCount() + main.pageCount()) * PAGE_BYTES;
   }
 
-  /** The size of all records freed so far. */
-  public long freedBytes() {
-    return freedBytes;
+  /** The pages of the logs and of the values. */
+  public int pageCount() {
+    return window.pageCount() + main.pageCount() + valuePages.size();
   }
 
   public long deadBytes() {

@@ -18,12 +18,15 @@ public final class Log {
   /** A place in the log that stays valid while pages come and go. */
   public static final class Cursor {
     private int lastVisited = NO_PAGE;
-    private int pagesOpenedBefore;
   }
 
   private final PagePool pool;
   private final LogPages info;
   private final PageList pages;
+
+  /** Where the next page comes from. */
+  private final PageList secured;
+
   private final List<Cursor> cursors = new ArrayList<>();
 
   /** The page being filled. It is not cleaned, since its free space is not dirt. */
@@ -33,11 +36,12 @@ public final class Log {
   private int frontPage;
 
   private int openOffset;
-  private int pagesOpened;
+
   private int items;
   private long storedBytes;
 
-  Log(PagePool pool, LogPages info) {
+  Log(PagePool pool, LogPages info, PageList secured) {
+    this.secured = secured;
     this.pool = pool;
     this.info = info;
     this.pages = new PageList(pool);
@@ -60,7 +64,15 @@ public final class Log {
     return openPage != NO_PAGE && openOffset + Header.recordBytes(header) + 7 <= PAGE_BYTES;
   }
 
-  /** Makes space for a record, at a time on the policy's clock. The caller fills it in. */
+  /** Whether the page is being filled or evicted from. */
+  boolean isWorkingOn(int page) {
+    return page == openPage || page == frontPage;
+  }
+
+  /**
+   * Makes space for a record, at a time on the policy's clock. The caller fills it in, and has
+   * secured a page unless there is {@linkplain #hasRoomFor room}.
+   */
   long append(long header, long itemBytes, int time) {
     int unbroken = Header.keyOffset(header) + Key.paddedLength(Header.keyLength(header));
     if (openPage == NO_PAGE || openOffset + unbroken > PAGE_BYTES) {
@@ -87,10 +99,11 @@ public final class Log {
 
   private void openNewPage(int time) {
     int sealed = openPage;
-    openPage = info.take(time);
+    openPage = secured.removeLast();
+    info.adopt(openPage, time);
     openOffset = 0;
     pages.addLast(openPage);
-    pagesOpened++;
+
     if (sealed != NO_PAGE && sealed != frontPage) {
       info.rankByDirt(sealed);
     }
@@ -163,19 +176,16 @@ public final class Log {
 
   public Cursor openCursor() {
     Cursor cursor = new Cursor();
-    cursor.pagesOpenedBefore = pagesOpened;
     cursors.add(cursor);
     return cursor;
   }
 
   /**
-   * Runs an action on the records of the next few pages, and of as many more as the log has grown
-   * by, so that writers cannot outrun the cursor. Returns false on reaching the end, and then the
-   * cursor is closed. The action may free its record, but must not append.
+   * Runs an action on the records of the next few pages. Returns false on reaching the end, and
+   * then the cursor is closed. The action may free its record, but must not append.
    */
   public boolean advance(Cursor cursor, int pageCount, LongConsumer action) {
-    int budget = pageCount + Math.min(pagesOpened - cursor.pagesOpenedBefore, 8 * pageCount);
-    cursor.pagesOpenedBefore = pagesOpened;
+    int budget = pageCount;
     for (int page; (page = pageAfter(cursor)) != NO_PAGE; budget--) {
       if (budget == 0) {
         return true;

@@ -1,5 +1,6 @@
 package dev.brine.server.store.log;
 
+import static dev.brine.server.memory.PagePool.NO_PAGE;
 import static dev.brine.server.memory.PagePool.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
@@ -49,8 +50,8 @@ public final class LogPages {
     this.byExpiry = new PageBuckets(pool, EXPIRY_LINKS, EXPIRY_BUCKET);
   }
 
-  int take(int openedAt) {
-    int page = pool.take();
+  /** Takes over a page that is new to the logs. */
+  void adopt(int page, int openedAt) {
     long descriptor = PagePool.descriptorOf(page);
     pool.putInt(descriptor + EARLIEST_EXPIRY, NO_EXPIRY);
     pool.putInt(descriptor + OPENED_AT, openedAt);
@@ -59,7 +60,6 @@ public final class LogPages {
     pool.putChar(descriptor + SPILL_OWNER, NO_SPILL);
     byDirt.adopt(page);
     byExpiry.adopt(page);
-    return page;
   }
 
   public void release(int page) {
@@ -92,7 +92,15 @@ public final class LogPages {
   }
 
   void rankByDirt(int page) {
-    int level = (PAGE_BYTES - liveBytes(page)) * DIRT_LEVELS / PAGE_BYTES;
+    rank(page, dirtLevel(liveBytes(page), 1));
+  }
+
+  /** The sixteenths of so many pages that would be won by moving so many bytes out of them. */
+  public static int dirtLevel(int liveBytes, int pageCount) {
+    return (pageCount * PAGE_BYTES - liveBytes) * DIRT_LEVELS / (pageCount * PAGE_BYTES);
+  }
+
+  public void rank(int page, int level) {
     byDirt.move(page, level == 0 ? PageBuckets.NONE : level);
   }
 
@@ -118,6 +126,34 @@ public final class LogPages {
         : PagePool.addressOf(PageList.previous(pool, page)) + offset;
   }
 
+  /** How much of the record that runs on into this page lies in the page before. */
+  public int bytesBefore(int page) {
+    return PAGE_BYTES - pool.getChar(PagePool.descriptorOf(page) + SPILL_OWNER);
+  }
+
+  /** How much of this page's last record lies in the next page. */
+  public int bytesAfter(int page) {
+    int next = PageList.next(pool, page);
+    long owner = next == NO_PAGE ? NO_ITEM : spillOwner(next);
+    return owner == NO_ITEM ? 0 : Header.recordBytes(pool.getLong(owner)) - bytesBefore(next);
+  }
+
+  /** The live record after this one, which must not be the last of its log. */
+  public long nextLive(long address) {
+    int page = PagePool.pageOf(address);
+    long next = liveFrom(page, endInPage(address));
+    // Twice at most: only a page that this record runs into can have no live record of its own.
+    while (next == NO_ITEM) {
+      page = PageList.next(pool, page);
+      next = firstLive(page);
+    }
+    return next;
+  }
+
+  private int endInPage(long address) {
+    return PagePool.offsetInPage(address) + Header.recordBytes(pool.getLong(address));
+  }
+
   /** The first live record that starts in this page, or none. */
   public long firstLive(int page) {
     long field = PagePool.descriptorOf(page) + FIRST_RECORD;
@@ -134,8 +170,7 @@ public final class LogPages {
    */
   public void forEachLive(int page, LongConsumer action) {
     for (long address = firstLive(page); address != NO_ITEM; ) {
-      int end = PagePool.offsetInPage(address) + Header.recordBytes(pool.getLong(address));
-      long next = liveFrom(page, end);
+      long next = liveFrom(page, endInPage(address));
       action.accept(address);
       address = next;
     }

@@ -3,24 +3,18 @@ package dev.brine.server.store.log;
 import java.util.function.LongConsumer;
 
 /**
- * A resumable pass over both of a shard's logs. Items only ever move to the end of their own log,
- * or from the window to the main log, so going through the window first misses none.
+ * A resumable pass over both of a shard's logs, which ends whatever writers do: it gives up on a
+ * log after twice the pages that it had. It meets every record that stays where it is. One that
+ * moves goes to the end of a log, where it may be met again, or not at all.
  */
 public final class LogWalk {
   private final ItemStorage storage;
   private Log log;
   private Log.Cursor cursor;
-
-  private final boolean exhaustive;
   private int pagesLeft;
 
-  /**
-   * An exhaustive walk goes on to the very end, and has to be driven faster than the logs grow. Any
-   * other gives up on a log after twice the pages that it had.
-   */
-  public LogWalk(ItemStorage storage, boolean exhaustive) {
+  public LogWalk(ItemStorage storage) {
     this.storage = storage;
-    this.exhaustive = exhaustive;
     this.pagesLeft = allowanceFor(storage.window);
     this.log = storage.window;
     this.cursor = log.openCursor();
@@ -28,7 +22,7 @@ public final class LogWalk {
 
   /** As {@link Log#advance}. */
   public boolean step(int pages, LongConsumer action) {
-    pagesLeft -= exhaustive ? 0 : pages;
+    pagesLeft -= pages;
     if (log.advance(cursor, pages, action) && pagesLeft > 0) {
       return true;
     }

@@ -35,10 +35,15 @@ public final class OrderedIndex {
   private final PagePool pool;
   private final StoredKeys keys;
   private final PageList nodes;
+
+  /** Pages for the splits of the next insert. */
+  private final PageList spare;
+
   private final int leafDegree;
   private final int innerDegree;
   private final Key compared = new Key();
   private int root = NO_PAGE;
+  private int height;
 
   OrderedIndex(PagePool pool, StoredKeys keys) {
     this(pool, keys, LEAF_DEGREE, INNER_DEGREE);
@@ -48,16 +53,19 @@ public final class OrderedIndex {
     this.pool = pool;
     this.keys = keys;
     this.nodes = new PageList(pool);
+    this.spare = new PageList(pool);
     this.leafDegree = leafDegree;
     this.innerDegree = innerDegree;
   }
 
   public long bytes() {
-    return (long) nodes.size() * PAGE_BYTES;
+    return (long) (nodes.size() + spare.size()) * PAGE_BYTES;
   }
 
   public void clear() {
     pool.releaseAll(nodes);
+    pool.releaseAll(spare);
+    height = 0;
     root = NO_PAGE;
   }
 
@@ -132,13 +140,21 @@ public final class OrderedIndex {
     return more;
   }
 
-  /** The key must be absent. */
+  /** Secures the memory for one more key. False if the system refuses it. */
+  boolean secureEntry() {
+    int needed = height == 1 && !isFull(root) ? 0 : height + 1;
+    return spare.size() >= needed || pool.take(needed - spare.size(), spare);
+  }
+
+  /** Enters an absent key, after {@link #secureEntry}. */
   void insert(Key key, long address) {
     if (root == NO_PAGE) {
       root = newNode(true);
+      height++;
     } else if (isFull(root)) {
       int below = root;
       root = newNode(false);
+      height++;
       pool.putInt(childField(root, 0), below);
       splitChild(root, 0);
     }
@@ -186,7 +202,9 @@ public final class OrderedIndex {
     if (count(root) == 0) {
       int emptied = root;
       root = child(root, 0);
+      height--;
       release(emptied);
+      pool.releaseAll(spare);
     }
   }
 
@@ -290,7 +308,7 @@ public final class OrderedIndex {
   }
 
   private int newNode(boolean leaf) {
-    int node = pool.take();
+    int node = spare.removeLast();
     nodes.addLast(node);
     setCount(node, 0);
     pool.putInt(PagePool.addressOf(node) + LEAF_OFFSET, leaf ? 1 : 0);

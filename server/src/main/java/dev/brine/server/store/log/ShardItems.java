@@ -8,9 +8,17 @@ import dev.brine.server.memory.PagePool;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.table.KeyIndex;
+import dev.brine.server.table.TableSizing;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Adds, moves and removes a shard's items, and keeps its indexes in step with their addresses. */
+/**
+ * Adds, moves and removes a shard's items, and keeps its indexes in step with their addresses. Each
+ * change first secures its memory. If the system refuses that, it returns no item and changes
+ * nothing.
+ */
 public final class ShardItems {
   public final ItemStorage storage;
   public final Records records;
@@ -20,22 +28,33 @@ public final class ShardItems {
   /** The figures that count events. */
   public final CacheStats events = new CacheStats();
 
+  /** Each is told the address of every record that is appended, once that is complete. */
+  public final List<LongConsumer> followers = new ArrayList<>();
+
   private final Key storedKey = new Key();
 
-  public ShardItems(PagePool pool, StoreConfig config) {
+  public ShardItems(PagePool pool, StoreConfig config, TableSizing sizing) {
     storage = new ItemStorage(pool);
     records = storage.records;
-    index = new KeyIndex(pool, config.table(), config.hash(), config.random(), records);
+    index = new KeyIndex(pool, config.table(), config.hash(), config.random(), records, sizing);
     ordered = config.orderedIndex() ? new OrderedIndex(pool, records) : null;
   }
 
-  /** As {@link ItemStorage#allocate}. */
+  /**
+   * Enters a record in place of the key's old one, if any. The caller fills it in, and then
+   * {@linkplain #announce announces} it.
+   */
   public long allocate(Key key, int hash, long header, int valueLength, long replaced) {
-    // The old record is gone before the new one exists, and the tree reads keys as it searches.
-    long treeSlot = ordered != null && replaced != NO_ITEM ? ordered.locate(key) : 0;
-    long address = storage.allocate(header, key, valueLength, replaced);
-    if (replaced != NO_ITEM) {
-      repoint(key, hash, replaced, address, treeSlot);
+    if (replaced == NO_ITEM
+        && !(index.secureEntry() && (ordered == null || ordered.secureEntry()))) {
+      return NO_ITEM;
+    }
+    long address = storage.allocate(header, key, valueLength);
+    if (address == NO_ITEM) {
+      return NO_ITEM;
+    } else if (replaced != NO_ITEM) {
+      repoint(key, hash, replaced, address, treeSlotOf(key));
+      storage.free(replaced);
     } else {
       index.insert(hash, address);
       if (ordered != null) {
@@ -45,15 +64,36 @@ public final class ShardItems {
     return address;
   }
 
-  /** As {@link ItemStorage#move}. */
-  @CanIgnoreReturnValue
+  /** Moves a record to the end of the log that the new header names. Its layout stays. */
   public long move(long from, long newHeader) {
-    int hash = hashOf(from);
-    long treeSlot = ordered != null ? ordered.locate(storedKey) : 0;
-    long to = storage.move(from, newHeader);
-    repoint(storedKey, hash, from, to, treeSlot);
-    events.add(CacheStats.Figure.ITEMS_MOVED, 1);
+    long to = reshape(from, newHeader);
+    if (to != NO_ITEM) {
+      announce(to);
+    }
     return to;
+  }
+
+  /** As {@link #move}, with more optional fields, which the caller sets and then announces. */
+  public long reshape(long from, long newHeader) {
+    int hash = hashOf(from);
+    // The tree reads keys as it searches, so it is asked while the old record exists.
+    long treeSlot = treeSlotOf(storedKey);
+    long to = storage.move(from, newHeader);
+    if (to != NO_ITEM) {
+      repoint(storedKey, hash, from, to, treeSlot);
+      events.add(CacheStats.Figure.ITEMS_MOVED, 1);
+    }
+    return to;
+  }
+
+  public void announce(long address) {
+    for (int i = 0; i < followers.size(); i++) {
+      followers.get(i).accept(address);
+    }
+  }
+
+  private long treeSlotOf(Key key) {
+    return ordered == null ? 0 : ordered.locate(key);
   }
 
   private void repoint(Key key, int hash, long from, long to, long treeSlot) {
@@ -61,6 +101,10 @@ public final class ShardItems {
     if (ordered != null) {
       ordered.repoint(treeSlot, to);
     }
+  }
+
+  public long orderedBytes() {
+    return ordered == null ? 0 : ordered.bytes();
   }
 
   public void remove(Key key, int hash, long address) {

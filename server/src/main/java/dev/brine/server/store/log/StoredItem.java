@@ -27,7 +27,7 @@ public class StoredItem implements Item {
   }
 
   @Override
-  public final void readValue(ValueSink sink) {
+  public void readValue(ValueSink sink) {
     records.readValue(address, header, sink);
   }
 

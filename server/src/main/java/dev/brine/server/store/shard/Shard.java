@@ -4,11 +4,14 @@ import dev.brine.server.memory.PagePool;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.StoreConfig;
+import dev.brine.server.store.StoreFailedException;
 import dev.brine.server.store.eviction.Eviction;
 import dev.brine.server.store.log.ShardItems;
 import dev.brine.server.store.log.Stamps;
+import dev.brine.server.store.sweep.Cleaner;
 import dev.brine.server.store.sweep.Sweeper;
 import dev.brine.server.table.KeyIndex;
+import dev.brine.server.table.TableSizing;
 
 /**
  * One stripe of the cache. Its lock guards everything reachable from here, and the contents of its
@@ -20,32 +23,67 @@ public final class Shard {
   public final ShardItems items;
   public final KeyIndex index;
   public final Sweeper sweeper;
+  public final Cleaner cleaner;
   public final Eviction eviction;
   public final Stamps stamps;
+  public final Fuse fuse;
 
   private final ShardLock lock = new ShardLock();
   private long flushAtMillis = Cache.NEVER;
 
-  public Shard(int number, PagePool pool, StoreConfig config) {
-    items = new ShardItems(pool, config);
+  public Shard(int number, PagePool pool, StoreConfig config, Fuse fuse) {
+    this.fuse = fuse;
+    items =
+        new ShardItems(
+            pool,
+            config,
+            new TableSizing(
+                pool, config.shards(), config.evicts(), this::bytesBesideTable, this::deadBytes));
     index = items.index;
     sweeper = new Sweeper(items);
+    cleaner = new Cleaner(pool, items, sweeper);
     eviction = new Eviction(pool, items, sweeper);
     stamps = new Stamps(number);
   }
 
-  /** Takes the lock, and carries out a flush that has come due. */
+  private long deadBytes() {
+    return items.storage.deadBytes();
+  }
+
+  private long bytesBesideTable() {
+    return items.storage.liveBytes() + items.orderedBytes() + eviction.bytes();
+  }
+
+  /** Takes the lock, and carries out a flush that has come due. Throws if the fuse has blown. */
   public void lock(long nowMillis) {
     lock.lock();
-    flushIfDue(nowMillis);
+    enter(nowMillis);
   }
 
   public boolean tryLock(long nowMillis) {
     boolean locked = lock.tryLock();
     if (locked) {
-      flushIfDue(nowMillis);
+      enter(nowMillis);
     }
     return locked;
+  }
+
+  private void enter(long nowMillis) {
+    try {
+      fuse.check();
+      flushIfDue(nowMillis);
+    } catch (RuntimeException | Error e) {
+      throw failAndUnlock(e);
+    }
+  }
+
+  /** Returns the exception to throw. */
+  public StoreFailedException failAndUnlock(Throwable cause) {
+    try {
+      return fuse.blow(cause);
+    } finally {
+      unlock();
+    }
   }
 
   public void unlock() {
@@ -60,9 +98,10 @@ public final class Shard {
     lock(nowMillis);
     try {
       action.run();
-    } finally {
-      unlock();
+    } catch (RuntimeException | Error e) {
+      throw failAndUnlock(e);
     }
+    unlock();
   }
 
   public boolean hasWaiters() {
@@ -114,9 +153,7 @@ public final class Shard {
     stats.add(CacheStats.Figure.LIVE_BYTES, items.storage.liveBytes());
     stats.add(CacheStats.Figure.RECLAIMABLE_BYTES, items.storage.deadBytes());
     stats.add(CacheStats.Figure.TABLE_BYTES, items.index.bytes());
-    if (items.ordered != null) {
-      stats.add(CacheStats.Figure.ORDERED_INDEX_BYTES, items.ordered.bytes());
-    }
+    stats.add(CacheStats.Figure.ORDERED_INDEX_BYTES, items.orderedBytes());
     stats.raiseTo(CacheStats.Figure.PENDING_PREFIXES, sweeper.pendingPrefixes());
     eviction.addTo(stats, nowMillis);
   }

@@ -1,39 +1,35 @@
 package dev.brine.server.store.sweep;
 
 import static dev.brine.server.memory.PagePool.NO_PAGE;
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
-import static dev.brine.server.table.Table.NO_ITEM;
 
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.Item;
 import dev.brine.server.store.log.Header;
 import dev.brine.server.store.log.ItemStorage;
-import dev.brine.server.store.log.LogPages;
 import dev.brine.server.store.log.LogWalk;
 import dev.brine.server.store.log.Records;
 import dev.brine.server.store.log.ShardItems;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Wins back a shard's memory without evicting: removes dead items, and cleans dirty pages. */
+/**
+ * Removes a shard's dead items: those that have expired or been flushed. A dead record is never
+ * moved, so one {@link LogWalk} finds all that a prefix covers.
+ */
 public final class Sweeper {
   private static final int PREFIX_PAGES_PER_STEP = 2;
-
-  /** Each log has a page that is being filled and one that is being evicted from. */
-  private static final int UNCLEANABLE_BYTES = 4 * PAGE_BYTES;
 
   private final ShardItems items;
   private final ItemStorage storage;
   private final Records records;
   private final FlushedPrefixes prefixes = new FlushedPrefixes();
-  private final LongConsumer relocate = this::relocate;
+
   private final LongConsumer sweep = this::sweep;
 
   private @Nullable LogWalk prefixSweep;
   private long prefixSweepStamp;
   private long sweepMillis;
-  private long cleanedBytes;
 
   public Sweeper(ShardItems items) {
     this.items = items;
@@ -90,7 +86,7 @@ public final class Sweeper {
       storage.pages.forEachLive(page, sweep);
     }
     if (prefixSweep == null && prefixes.size() > 0) {
-      prefixSweep = new LogWalk(storage, true);
+      prefixSweep = new LogWalk(storage);
       prefixSweepStamp = latestStamp;
     }
     if (prefixSweep != null && !prefixSweep.step(PREFIX_PAGES_PER_STEP, sweep)) {
@@ -103,49 +99,6 @@ public final class Sweeper {
     if (!removeIfDead(address, records.header(address), sweepMillis)) {
       storage.schedule(address);
     }
-  }
-
-  /**
-   * Whether a page is so many sixteenths dead. Cleaning a page may only push its dirt into the next
-   * one, so the effort is also held to a multiple of what has died. Safe without the lock, as a
-   * hint.
-   */
-  public boolean isWorthCleaning(int level) {
-    return dirtLevel() >= level && cleanedBytes < LogPages.DIRT_LEVELS * storage.freedBytes();
-  }
-
-  private int dirtLevel() {
-    return storage.pages.highestDirtLevel();
-  }
-
-  /** Whether an eighth of the logs is dead space. Safe without the lock, as a hint. */
-  public boolean isWasteful() {
-    return storage.deadBytes() > storage.logBytes() / 8 + UNCLEANABLE_BYTES && dirtLevel() > 0;
-  }
-
-  /** Empties the dirtiest page, if there is one, by moving its items to the end of their log. */
-  public void cleanStep() {
-    int page = storage.pages.byDirt.firstIn(dirtLevel());
-    if (page == NO_PAGE) {
-      return;
-    }
-    // Unused allowance lapses, beyond one pass over the logs.
-    long allowed = LogPages.DIRT_LEVELS * storage.freedBytes();
-    long lapsed = allowed - storage.logBytes();
-    cleanedBytes =
-        Math.min(allowed, Math.max(cleanedBytes, lapsed) + storage.pages.liveBytes(page));
-    boolean hasOwnRecords = storage.pages.firstLive(page) != NO_ITEM;
-    long spillOwner = storage.pages.spillOwner(page);
-    if (spillOwner != NO_ITEM) {
-      relocate(spillOwner);
-    }
-    if (hasOwnRecords) {
-      storage.pages.forEachLive(page, relocate);
-    }
-  }
-
-  private void relocate(long address) {
-    items.move(address, records.header(address));
   }
 
   public void clear() {

@@ -29,7 +29,18 @@ class MemoryRulesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"8,40", "16,40", "8,1000", "16,9000", "8,200000"})
+  @CsvSource({
+    "8,8",
+    "8,24",
+    "8,40",
+    "12,16",
+    "12,60",
+    "8,4100",
+    "16,40",
+    "8,1000",
+    "16,9000",
+    "8,200000"
+  })
   void nothingIsEvictedWhileLiveItemsTakeUnderThreeQuarters(int mebibytes, int maxLength) {
     user = new StoreUser(StoreUser.config(mebibytes), clock);
     long threeQuarters = mebibytes * (3L << 18);
@@ -197,8 +208,8 @@ class MemoryRulesTest {
     IntStream.range(0, 3000).forEach(i -> user.set("k" + i, 1000));
     int steps = 0;
 
-    try (Walk walk = user.store.walk()) {
-      for (; steps < 1000 && walk.step((key, item) -> {}); steps++) {
+    try (Walk walk = user.store.walk((key, item) -> {})) {
+      for (; steps < 1000 && walk.step(); steps++) {
         int length = 1001 + steps % 2;
         IntStream.range(0, 3000).forEach(i -> user.set("k" + i, length));
       }

@@ -189,8 +189,12 @@ class StoreModelTest {
     private void checkListing() {
       var listed = new TreeSet<String>();
       var range = new KeyRange(StoreUser.key(prefix), StoreUser.key(""));
-      try (Walk walk = user.store.walk(range, Integer.MAX_VALUE)) {
-        while (walk.step((key, item) -> listed.add(new String(key.toBytes(), ISO_8859_1)))) {}
+      try (Walk walk =
+          user.store.walk(
+              range,
+              Integer.MAX_VALUE,
+              (key, item) -> listed.add(new String(key.toBytes(), ISO_8859_1)))) {
+        while (walk.step()) {}
       }
       listed.removeIf(key -> !key.startsWith(prefix));
       assertThat(model.keySet().containsAll(listed)).isTrue();

@@ -105,8 +105,14 @@ public final class StoreUser {
     while (store.maintain(true)) {}
   }
 
-  /** Checks that every page, byte and index entry is accounted for. */
+  /** Checks that every page, byte and index entry is accounted for, and the limit kept. */
   public void checkInvariants() {
+    checkAccounts();
+    assertThat((long) store.pool().usedPages() * PAGE_BYTES)
+        .isLessThanOrEqualTo(store.pool().limitBytes());
+  }
+
+  public void checkAccounts() {
     for (Shard shard : store.shards()) {
       ShardItems items = shard.items;
       var sizes = new LongSummaryStatistics();
@@ -118,7 +124,7 @@ public final class StoreUser {
             assertThat(items.ordered == null ? address : items.ordered.find(key))
                 .isEqualTo(address);
           };
-      for (var walk = new LogWalk(items.storage, true); walk.step(100, check); ) {}
+      for (var walk = new LogWalk(items.storage); walk.step(100, check); ) {}
       assertThat(sizes.getCount()).isEqualTo(shard.itemCount()).isEqualTo(items.index.size());
       assertThat(sizes.getSum()).isEqualTo(items.storage.liveBytes());
     }
@@ -127,8 +133,6 @@ public final class StoreUser {
         Stream.of("LIVE", "RECLAIMABLE", "TABLE", "POLICY", "ORDERED_INDEX")
             .mapToLong(use -> stats.get(CacheStats.Figure.valueOf(use + "_BYTES")))
             .sum();
-    assertThat(accounted)
-        .isEqualTo((long) store.pool().usedPages() * PAGE_BYTES)
-        .isLessThanOrEqualTo(store.pool().limitBytes());
+    assertThat(accounted).isEqualTo((long) store.pool().usedPages() * PAGE_BYTES);
   }
 }

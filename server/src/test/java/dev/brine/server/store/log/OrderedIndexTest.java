@@ -46,6 +46,7 @@ class OrderedIndexTest {
       boolean growing = step / 15_000 % 2 == 0;
       if (random.nextInt(10) < (growing ? 9 : 1)) {
         if (model.put(name, address) == null) {
+          assertThat(tree.secureEntry()).isTrue();
           tree.insert(key(address), address);
         }
       } else if (model.remove(name) != null) {

@@ -1,0 +1,5 @@
+/** Notices threads that have stopped making progress. Internal. */
+@NullMarked
+package dev.brine.server.health;
+
+import org.jspecify.annotations.NullMarked;

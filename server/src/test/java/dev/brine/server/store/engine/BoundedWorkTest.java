@@ -1,0 +1,206 @@
+package dev.brine.server.store.engine;
+
+import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.brine.server.hash.HashFamily;
+import dev.brine.server.store.Attributes;
+import dev.brine.server.store.CacheStats.Figure;
+import dev.brine.server.store.KeyRange;
+import dev.brine.server.store.Walk;
+import dev.brine.server.store.reclaim.Reclaimer;
+import dev.brine.server.table.TableKind;
+import dev.brine.server.testing.FakeClock;
+import java.util.HashSet;
+import java.util.LongSummaryStatistics;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/**
+ * Loads that could keep one request, walk or rebuild going without end. Work is counted, not timed.
+ */
+class BoundedWorkTest {
+  private final FakeClock clock = new FakeClock();
+  private StoreUser user;
+
+  @AfterEach
+  void checkInvariants() {
+    user.checkInvariants();
+  }
+
+  private static String key(char kind, int number) {
+    return kind + Integer.toString(10_000_000 + number).substring(1);
+  }
+
+  private int fillUntilRefused(char kind, int length) {
+    int count = 0;
+    while (user.put(key(kind, count), new byte[length], new Attributes())) {
+      count++;
+    }
+    return count;
+  }
+
+  @Test
+  void dirtAmongRecordsOfHalfAPageDoesNotKeepTheCleanerGoing() {
+    user = new StoreUser(StoreUser.config(64), clock);
+    IntStream.range(0, 400_000).forEach(i -> user.set(key('s', i), 100));
+    IntStream.range(0, 600).forEach(i -> user.set(key('l', i), 4072));
+    IntStream.range(0, 80_000).forEach(i -> user.delete(key('s', 5 * i)));
+    IntStream.range(0, 60).forEach(i -> user.delete(key('l', 10 * i)));
+
+    for (int i = 0; i < 8000; i++) {
+      user.store.resetStats();
+      user.set(key('n', i), 4072);
+      assertThat(user.figure(Figure.RECLAIM_STEPS)).isLessThanOrEqualTo(Reclaimer.maxSteps(1));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2048,4", "2732,4", "4096,3", "4096,4", "5000,4", "7900,3", "7900,4"})
+  void regularHolesAmongLargeRecordsAreWonBackWithoutEvicting(int recordBytes, int every) {
+    user = new StoreUser(StoreUser.config(16), clock);
+    int count = (14 << 20) / recordBytes;
+    IntStream.range(0, count).forEach(i -> user.set(key('o', i), recordBytes - 24));
+    for (int i = 0; i < count; i += every) {
+      user.delete(key('o', i));
+      user.store.maintain(i % 2 == 0);
+    }
+
+    // Up to three quarters again, less the tables.
+    for (int i = 0; user.figure(Figure.LIVE_BYTES) < (12 << 20) - 6 * PAGE_BYTES; i++) {
+      user.set(key('n', i), recordBytes - 24);
+    }
+
+    assertThat(user.figure(Figure.EVICTIONS)).isZero();
+  }
+
+  @Test
+  void withoutEvictionAWriteDoesNotDoAWholeSweep() {
+    user = new StoreUser(StoreUser.config(32).withEviction(false), clock);
+    fillUntilRefused('k', 100);
+    assertThat(user.store.flushPrefix(StoreUser.key("x"))).isTrue();
+    user.store.resetStats();
+
+    assertThat(user.put("new", new byte[20_000], new Attributes())).isFalse();
+
+    assertThat(user.figure(Figure.RECLAIM_STEPS)).isBetween(1L, 100L);
+    assertThat(user.figure(Figure.PENDING_PREFIXES)).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "LINEAR,20,1",
+    "LINEAR,26,1",
+    "LINEAR,32,1",
+    "LINEAR,20,5",
+    "LINEAR,13,3",
+    "CHAINING,14,1"
+  })
+  void endlessNewKeysLeaveTheCountSteady(TableKind table, int mebibytes, int shards) {
+    user =
+        new StoreUser(
+            StoreUser.config(mebibytes)
+                .withShards(shards)
+                .withHashing(table, HashFamily.MULTILINEAR, new Random(4)),
+            clock);
+    var counts = new LongSummaryStatistics();
+    int keys = 55_000 * mebibytes;
+    for (int i = 0; i < keys; i++) {
+      user.set(key('k', i), 8);
+      if (i % 1000 == 0 && user.figure(Figure.EVICTIONS) > 0) {
+        counts.accept(user.figure(Figure.ITEMS));
+      }
+    }
+
+    assertThat(counts.getCount()).isGreaterThan(keys / 3000);
+    assertThat((double) counts.getMin()).isGreaterThan(0.85 * counts.getMax());
+    user.settle();
+  }
+
+  @ParameterizedTest
+  @EnumSource(TableKind.class)
+  void withoutEvictionWritesResumeAsRoomIsFreed(TableKind table) {
+    user =
+        new StoreUser(
+            StoreUser.config(20)
+                .withShards(1)
+                .withEviction(false)
+                .withHashing(table, HashFamily.MULTILINEAR, new Random(4)),
+            clock);
+    int count = fillUntilRefused('k', 8);
+
+    for (int round = 0; round < 15; round++) {
+      int first = round * (count / 50);
+      IntStream.range(first, first + count / 50).forEach(i -> user.delete(key('k', i)));
+      user.settle();
+      assertThat(fillUntilRefused((char) ('A' + round), 8)).isGreaterThan(count / 70);
+      user.settle();
+    }
+  }
+
+  @Test
+  void aGrowthIsCalledOffWhenWritesTakeItsRoom() {
+    user = new StoreUser(StoreUser.config(16).withShards(1).withEviction(false), clock);
+    for (int i = 0;
+        user.figure(Figure.ITEMS) < 150_000 || !user.store.indexStats().get(0).rebuilding();
+        i++) {
+      user.set(key('k', i), 8);
+    }
+    long slots = user.store.indexStats().get(0).slots();
+
+    fillUntilRefused('l', 100_000);
+
+    assertThat(user.store.indexStats().get(0).rebuilding()).isFalse();
+    assertThat(user.figure(Figure.TABLE_BYTES)).isEqualTo(8 * slots);
+  }
+
+  @Test
+  void aScanEndsAndMissesNothingThoughWritersOutrunIt() {
+    user = new StoreUser(StoreUser.config(16).withShards(1), clock);
+    IntStream.range(0, 3000).forEach(i -> user.set(key('k', i), 1000));
+    var seen = new HashSet<String>();
+    var all = new KeyRange(StoreUser.key(""), StoreUser.key(""));
+    int steps = 0;
+
+    try (Walk walk =
+        user.store.walk(
+            all, 10_000, (key, item) -> seen.add(new String(key.toBytes(), ISO_8859_1)))) {
+      for (; steps < 1000 && walk.step(); steps++) {
+        // The same order each time, so that the walk only ever finds the first few in front of it.
+        int length = 1001 + steps % 2;
+        IntStream.range(0, 3000).forEach(i -> user.set(key('k', i), length));
+      }
+    }
+
+    assertThat(steps).isLessThan(200);
+    assertThat(seen).hasSize(3000);
+    assertThat(user.store.shards()[0].items.followers).isEmpty();
+  }
+
+  @Test
+  void aPrefixSweepEndsThoughWritersOutrunItAndLeavesNoItem() {
+    user = new StoreUser(StoreUser.config(8).withShards(1), clock);
+    for (int i = 0; i < 3000; i++) {
+      user.set(key('k', i), 1000);
+      user.set(key('x', i), 1000);
+      user.get(key('x', i));
+    }
+    assertThat(user.store.flushPrefix(StoreUser.key("x"))).isTrue();
+
+    for (int step = 0; step < 2000 && user.figure(Figure.PENDING_PREFIXES) > 0; step++) {
+      user.store.maintain(true);
+      for (int i = 0; i < 100; i++) {
+        user.set(key('k', (37 * step + 29 * i) % 9000), 900 + step % 200);
+      }
+    }
+
+    assertThat(user.figure(Figure.PENDING_PREFIXES)).isZero();
+    assertThat(IntStream.range(0, 3000)).noneMatch(i -> user.has(key('x', i)));
+  }
+}

@@ -13,10 +13,7 @@ public final class Limits {
   /** The most that any server may be configured to hold under one key. */
   public static final int MAX_VALUE_BYTES = 1 << 30;
 
-  /** The longest retrieval line: room for 10,000 keys of 100 bytes. */
-  public static final int MAX_RETRIEVAL_LINE_BYTES = 1 << 20;
-
-  /** The longest line of any other command. */
+  /** The longest line of any command but a retrieval. */
   public static final int MAX_LINE_BYTES = 8192;
 
   /** An exptime up to 30 days counts from now. A larger one is a Unix time. */

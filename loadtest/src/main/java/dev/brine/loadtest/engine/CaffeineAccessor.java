@@ -9,6 +9,7 @@ import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -77,10 +78,19 @@ final class CaffeineAccessor implements Accessor {
 
     @Override
     public boolean put(byte[] source, int offset, int length, Attributes attributes) {
+      return put(Arrays.copyOfRange(source, offset, offset + length), attributes);
+    }
+
+    @Override
+    public boolean put(Upload source, Attributes attributes) {
+      return put(((HeapUpload) source).bytes, attributes);
+    }
+
+    private boolean put(byte[] bytes, Attributes attributes) {
       if (attributes.flags != 0 || attributes.expiresAtMillis != NEVER) {
         throw CaffeineEngine.refusal("flags or expiry");
       }
-      cache.put(key, Arrays.copyOfRange(source, offset, offset + length));
+      cache.put(key, bytes);
       return true;
     }
 

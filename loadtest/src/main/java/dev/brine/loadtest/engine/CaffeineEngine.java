@@ -7,6 +7,7 @@ import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.KeyRange;
+import dev.brine.server.store.Upload;
 import dev.brine.server.store.Walk;
 import dev.brine.server.table.IndexStats;
 import java.util.List;
@@ -54,10 +55,20 @@ public final class CaffeineEngine implements Cache {
   }
 
   @Override
+  public Upload newUpload(int expectedLength) {
+    return new HeapUpload(expectedLength);
+  }
+
+  @Override
+  public long limitBytes() {
+    return eviction.getMaximum();
+  }
+
+  @Override
   public CacheStats stats() {
     CacheStats stats = new CacheStats();
     stats.add(CacheStats.Figure.ITEMS, cache.estimatedSize());
-    stats.add(CacheStats.Figure.LIMIT_BYTES, eviction.getMaximum());
+    stats.add(CacheStats.Figure.LIMIT_BYTES, limitBytes());
     stats.add(CacheStats.Figure.EVICTIONS, evictions.get());
     return stats;
   }

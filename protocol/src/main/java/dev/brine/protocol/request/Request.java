@@ -16,6 +16,10 @@ public final class Request {
   public enum Kind {
     /** Run the command. */
     COMMAND,
+    /**
+     * Take the value from the input as it arrives, end it through the parser, and run the command.
+     */
+    STREAMED,
     /** Send the error. */
     INVALID,
     /** Send the error. The command and key are valid, but the value is being skipped. */

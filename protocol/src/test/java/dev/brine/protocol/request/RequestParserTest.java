@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -61,6 +62,34 @@ class RequestParserTest {
 
     assertThat(Transcript.of("get" + keys + "\r\n")).hasSize(10_000);
     assertThat(Transcript.of("set" + keys)).containsExactly("FATAL LINE_TOO_LONG");
-    assertThat(Transcript.of("get" + keys.repeat(12))).containsExactly("FATAL LINE_TOO_LONG");
+    assertThat(Transcript.of("get" + keys.repeat(12)))
+        .as("keys come before the line ends")
+        .hasSize(119_999);
+  }
+
+  static Stream<Arguments> longLines() {
+    String keys = " k".repeat(5000);
+    return Stream.of(
+        arguments("gat 5" + keys + " last\r\nmn\r\n", 5002, "gat last 5.|mn"),
+        arguments(
+            "get" + keys + " " + LONG_KEY.substring(1) + "\r\n",
+            5001,
+            "get k,|get " + LONG_KEY.substring(1) + "."),
+        arguments("get" + keys + " " + LONG_KEY + " k\r\nmn\r\n", 5002, "INVALID BAD_FORMAT|mn"),
+        arguments("get" + keys + " " + LONG_KEY + "\nmn\r\n", 5002, "INVALID BAD_FORMAT|mn"),
+        arguments("get " + LONG_KEY + keys + "\r\nmn\r\n", 2, "INVALID BAD_FORMAT|mn"),
+        arguments("gat x" + keys + "\r\nmn\r\n", 2, "INVALID BAD_EXPTIME|mn"),
+        arguments("get a b" + " ".repeat(9000) + "c\r\n", 2, "get a,|FATAL LINE_TOO_LONG"),
+        arguments("GET /" + "x".repeat(9000) + " HTTP/1.1\r\nmn\r\n", 1, "FATAL LINE_TOO_LONG"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("longLines")
+  void aLongRetrievalIsCheckedKeyByKeyWhereverItIsCut(String input, int requests, String last) {
+    for (int piece : List.of(1, 7, 251, 8192, 8193, input.length())) {
+      assertThat(Transcript.of(input.getBytes(ISO_8859_1), piece, piece % 2 == 1))
+          .hasSize(requests)
+          .endsWith(last.split("\\|", -1));
+    }
   }
 }

@@ -82,7 +82,7 @@ public final class BrineServer implements AutoCloseable {
       if (flags.stateFile != null && store != null) {
         state = keep(new StateFile(flags.stateFile, clock), file -> saveAndClose(file, store));
       }
-      NetServer net = keep(new NetServer(config.net, tls), NetServer::close);
+      NetServer net = keep(new NetServer(config.net, tls, clock), NetServer::close);
       net.bind();
       port = net.port();
       MetricsServer metrics =

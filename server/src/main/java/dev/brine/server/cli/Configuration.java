@@ -45,12 +45,7 @@ final class Configuration {
     ignoredFlags = flags.memcached.check();
     inRange("-t", flags.threads, 1, MAX_THREADS);
     inRange("-c", flags.connectionLimit, 1, Integer.MAX_VALUE);
-    memory =
-        MemoryPlan.of(
-            flags.memoryLimit,
-            flags.maxItemSize,
-            NetServer.maxDirectMemory(),
-            Runtime.getRuntime().maxMemory());
+    memory = MemoryPlan.of(flags.memoryLimit, flags.maxItemSize, NetServer.maxDirectMemory());
     store = store(flags, memory.cacheBytes());
     net = net(flags, memory.bufferBudgetBytes());
     tls = tls(flags);

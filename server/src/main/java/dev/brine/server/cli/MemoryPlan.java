@@ -17,7 +17,7 @@ record MemoryPlan(long cacheBytes, int maxValueBytes, long bufferBudgetBytes, lo
   /** The cache's last slab may reach past its limit, and one more may be overdrawn. */
   private static final long SLACK_BYTES = 2L * PagePool.SLAB_BYTES;
 
-  static MemoryPlan of(String memoryLimit, String maxItemSize, long directLimit, long heapLimit) {
+  static MemoryPlan of(String memoryLimit, String maxItemSize, long directLimit) {
     long cache = Sizes.parse("-m", memoryLimit, Sizes.MIB);
     long value = Sizes.parse("-I", maxItemSize, 1);
     if (cache < StoreConfig.MIN_LIMIT_BYTES || cache > PagePool.MAX_BYTES) {
@@ -31,20 +31,16 @@ record MemoryPlan(long cacheBytes, int maxValueBytes, long bufferBudgetBytes, lo
       throw new SetupException(
           "-I is %s, more than half of the %s cache. Lower -I or raise -m."
               .formatted(Sizes.format(value), Sizes.format(cache)));
-    } else if (value > heapLimit / 4) {
-      throw new SetupException(
-          "-I is %s, too large for the JVM's heap of %s. Lower -I, or start Java with -Xmx%dm."
-              .formatted(Sizes.format(value), Sizes.format(heapLimit), 5 * value / Sizes.MIB + 64));
     }
-    long wantedBudget = BUFFER_BUDGET_BYTES + 2 * value;
-    long budget = Math.min(wantedBudget, (directLimit - cache - SLACK_BYTES) / 3 * 2);
-    if (budget < MIN_BUFFER_BUDGET_BYTES + 2 * value) {
+
+    long budget = Math.min(BUFFER_BUDGET_BYTES, (directLimit - cache - SLACK_BYTES) / 3 * 2);
+    if (budget < MIN_BUFFER_BUDGET_BYTES) {
       throw new SetupException(
           "-m is %s, which with its buffers is beyond the JVM's direct memory limit of %s. Lower -m, or start Java with -XX:MaxDirectMemorySize=%dm."
               .formatted(
                   Sizes.format(cache),
                   Sizes.format(directLimit),
-                  needed(cache, wantedBudget) / Sizes.MIB + 1));
+                  needed(cache, BUFFER_BUDGET_BYTES) / Sizes.MIB + 1));
     }
     return new MemoryPlan(cache, (int) value, budget, directLimit);
   }

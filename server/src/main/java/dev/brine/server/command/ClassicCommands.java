@@ -14,6 +14,7 @@ final class ClassicCommands {
   private final Counters counters;
   private final BatchTime time;
   private final Mutations mutations;
+  private final Transfers transfers;
   private final Attributes attributes = new Attributes();
 
   ClassicCommands(
@@ -21,7 +22,9 @@ final class ClassicCommands {
       ReplyWriter reply,
       Counters counters,
       BatchTime time,
-      Mutations mutations) {
+      Mutations mutations,
+      Transfers transfers) {
+    this.transfers = transfers;
     this.accessor = accessor;
     this.reply = reply;
     this.counters = counters;
@@ -33,9 +36,13 @@ final class ClassicCommands {
   void get(Request request, int key) {
     try (Entry entry = accessor.openToRead(key)) {
       if (entry.exists()) {
+        if (!transfers.maySend(entry)) {
+          return;
+        }
         counters.increment(Counter.GET_HITS);
         entry.recordUse();
-        reply.item(accessor.key(key), entry, request.command == Command.GETS);
+        reply.valueLine(accessor.key(key), entry, request.command == Command.GETS);
+        transfers.send(entry);
       } else {
         counters.increment(Counter.GET_MISSES);
         counters.add(Counter.GET_EXPIRED, entry.hadExpired() ? 1 : 0);
@@ -49,8 +56,11 @@ final class ClassicCommands {
   /** One key of a {@code gat} or {@code gats}. An item whose expiry cannot be set is a miss. */
   void getAndTouch(Request request, int key) {
     try (Entry entry = accessor.open(key)) {
-      if (touch(entry, request) == ReplyLine.TOUCHED) {
-        reply.item(accessor.key(key), entry, request.command == Command.GATS);
+      if (entry.exists() && !transfers.maySend(entry)) {
+        return;
+      } else if (touch(entry, request) == ReplyLine.TOUCHED) {
+        reply.valueLine(accessor.key(key), entry, request.command == Command.GATS);
+        transfers.send(entry);
       } else {
         entry.remove();
       }
@@ -61,7 +71,7 @@ final class ClassicCommands {
   }
 
   void store(byte[] input, Request request, int key) {
-    counters.add(Counter.CMD_SET, request.command == Command.CAS ? 0 : 1);
+
     attributes.ofNewItem(request.flags, time.expiryOf(request.exptime));
     Outcome outcome;
     try (Entry entry = accessor.open(key)) {
@@ -70,7 +80,10 @@ final class ClassicCommands {
               ? mutations.set(entry, input, request, attributes)
               : storeConditionally(entry, input, request);
     }
-    answer(request, outcome.line);
+    if (!transfers.isDeferred()) {
+      counters.add(Counter.CMD_SET, request.command == Command.CAS ? 0 : 1);
+      answer(request, outcome.line);
+    }
   }
 
   private Outcome storeConditionally(Entry entry, byte[] input, Request request) {
@@ -82,6 +95,24 @@ final class ClassicCommands {
           mutations.concatenate(
               entry, request.command == Command.APPEND, input, request, attributes);
     };
+  }
+
+  /**
+   * Removes the item that a plain set would replace, since a failure would too. Tells whether there
+   * was one.
+   */
+  boolean makeWayFor(Request request, int key) {
+    if (request.command != Command.SET
+        && !(request.command == Command.MS
+            && request.meta.value('M', 'S') == 'S'
+            && !request.meta.has('C'))) {
+      return false;
+    }
+    try (Entry entry = accessor.open(key)) {
+      boolean existed = entry.exists();
+      entry.remove();
+      return existed;
+    }
   }
 
   /** A value that is too large. What it was to replace must not be served any longer. */

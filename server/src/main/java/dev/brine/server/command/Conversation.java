@@ -12,25 +12,33 @@ public final class Conversation {
    */
   public record Peer(String host, String address, String listenAddress) {}
 
-  final long id;
   final Peer peer;
   final Runnable wakeUp;
   final RequestParser parser;
 
+  final Allowance.Claim transit;
+  final Join join;
+
+  long id;
   boolean loggedIn;
   boolean closing;
 
   /** A reply that is still being produced. Later requests wait for it. */
   @Nullable Job job;
 
+  /** The value that is arriving. Later requests wait for it. */
+  @Nullable IncomingValue incoming;
+
   /** Other threads read this only to report it. */
   long lastRequestMillis;
 
-  Conversation(long id, Peer peer, Runnable wakeUp, Service service) {
-    this.id = id;
+  /** The action has the connection served again soon, and is called from any thread. */
+  public Conversation(Peer peer, Runnable wakeUp, Service service) {
     this.peer = peer;
     this.wakeUp = wakeUp;
     this.parser = new RequestParser(service.settings.maxValueBytes());
+    this.transit = service.transit.new Claim(wakeUp);
+    this.join = new Join(service.cache, service.joins.new Claim(wakeUp));
     this.loggedIn = service.logins == null;
     this.lastRequestMillis = service.clock.millis();
   }
@@ -45,9 +53,44 @@ public final class Conversation {
     return parser.bytesWanted();
   }
 
-  /** As {@link RequestParser#awaitsNewline}. */
-  public boolean awaitsNewline() {
-    return parser.awaitsNewline();
+  /** Whether a turn is of any use, given so much unconsumed input. */
+  public boolean canGoOnWith(int inputBytes) {
+    return incoming != null || inputBytes >= bytesWanted();
+  }
+
+  /** As {@link RequestParser#isRetrieving}. */
+  public boolean isRetrieving() {
+    return parser.isRetrieving();
+  }
+
+  /** The value that the connection's next bytes belong to, if any. */
+  public @Nullable IncomingValue arrivingValue() {
+    return incoming != null && incoming.isArriving() ? incoming : null;
+  }
+
+  /** Whether it holds cache memory for values in transit. */
+  public boolean holdsTransit() {
+    return transit.heldBytes() > 0 || join.claim.heldBytes() > 0;
+  }
+
+  public boolean awaitsTransit() {
+    return transit.isWaiting() || join.claim.isWaiting();
+  }
+
+  /** Gives up its place in any line, and the room that it has gathered for a deferred request. */
+  public void stopWaiting() {
+    transit.leaveLine();
+    if (join.isUnderWay()) {
+      join.end();
+    }
+  }
+
+  /** Drops an unfinished value. The kernel must be done with its memory. */
+  public void endIncoming() {
+    if (incoming != null) {
+      incoming.close();
+      incoming = null;
+    }
   }
 
   public long lastRequestMillis() {
@@ -60,7 +103,9 @@ public final class Conversation {
 
   /** The nearest of memcached's connection states. */
   String stateName() {
-    return job != null ? "conn_mwrite" : parser.bytesWanted() > 1 ? "conn_nread" : "conn_waiting";
+    return job != null
+        ? "conn_mwrite"
+        : incoming != null || parser.bytesWanted() > 1 ? "conn_nread" : "conn_waiting";
   }
 
   void endJob() {

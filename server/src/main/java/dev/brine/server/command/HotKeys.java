@@ -6,7 +6,7 @@ import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
 import java.security.SecureRandom;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -29,21 +29,20 @@ final class HotKeys {
   private static final int LISTED = 20;
   private static final long PERIOD_MILLIS = 30_000;
 
-  private static final class Slot {
-    final Key key = new Key();
-    long current;
-    long previous;
-
-    long count() {
-      return current + previous;
-    }
-  }
+  // A set's counts and hashes lie side by side, so that a sample seldom waits for memory twice.
+  private static final int HASH = 0;
+  private static final int CURRENT = 1;
+  private static final int PREVIOUS = 2;
+  private static final int CELLS = 3;
 
   private final HashFunction function = HashFamily.MULTILINEAR.draw(new SecureRandom());
   private final ReentrantLock lock = new ReentrantLock();
 
   @GuardedBy("lock")
-  private final Slot[] slots = Stream.generate(Slot::new).limit(SETS * WAYS).toArray(Slot[]::new);
+  private final long[] cells = new long[CELLS * SETS * WAYS];
+
+  @GuardedBy("lock")
+  private final Key[] keys = Stream.generate(Key::new).limit(SETS * WAYS).toArray(Key[]::new);
 
   @GuardedBy("lock")
   private long periodStartMillis = -2 * PERIOD_MILLIS;
@@ -58,20 +57,22 @@ final class HotKeys {
     }
     try {
       rollOver(nowMillis);
-      int set = HashFunction.reduce(function.hash(key), SETS) * WAYS;
-      Slot weakest = slots[set];
-      for (int i = set; i < set + WAYS; i++) {
-        if (slots[i].key.compare(key) == 0) {
-          slots[i].current += weight;
+      int hash = function.hash(key);
+      int set = HashFunction.reduce(hash, SETS) * WAYS;
+      int weakest = set;
+      for (int slot = set; slot < set + WAYS; slot++) {
+        if (cells[CELLS * slot + HASH] == hash && keys[slot].compare(key) == 0) {
+          cells[CELLS * slot + CURRENT] += weight;
           return;
         }
-        weakest = slots[i].count() < weakest.count() ? slots[i] : weakest;
+        weakest = count(slot) < count(weakest) ? slot : weakest;
       }
-      weakest.current -= weight;
-      if (weakest.count() <= 0) {
-        weakest.key.load(key);
-        weakest.current = weight;
-        weakest.previous = 0;
+      cells[CELLS * weakest + CURRENT] -= weight;
+      if (count(weakest) <= 0) {
+        keys[weakest].load(key);
+        cells[CELLS * weakest + HASH] = hash;
+        cells[CELLS * weakest + CURRENT] = weight;
+        cells[CELLS * weakest + PREVIOUS] = 0;
       }
     } finally {
       lock.unlock();
@@ -79,13 +80,18 @@ final class HotKeys {
   }
 
   @GuardedBy("lock")
+  private long count(int slot) {
+    return cells[CELLS * slot + CURRENT] + cells[CELLS * slot + PREVIOUS];
+  }
+
+  @GuardedBy("lock")
   private void rollOver(long nowMillis) {
     long elapsed = nowMillis - periodStartMillis;
     if (elapsed >= PERIOD_MILLIS) {
       boolean adjacent = elapsed < 2 * PERIOD_MILLIS;
-      for (Slot slot : slots) {
-        slot.previous = adjacent ? Math.max(0, slot.current) : 0;
-        slot.current = 0;
+      for (int at = 0; at < cells.length; at += CELLS) {
+        cells[at + PREVIOUS] = adjacent ? Math.max(0, cells[at + CURRENT]) : 0;
+        cells[at + CURRENT] = 0;
       }
       countedFromMillis = adjacent ? periodStartMillis : nowMillis;
       periodStartMillis = adjacent ? periodStartMillis + PERIOD_MILLIS : nowMillis;
@@ -97,12 +103,14 @@ final class HotKeys {
     try {
       rollOver(nowMillis);
       double seconds = Math.max(1, (nowMillis - countedFromMillis) / 1000.0);
-      return Arrays.stream(slots)
-          .filter(slot -> slot.count() > 0)
-          .sorted(Comparator.comparingLong(Slot::count).reversed())
-          .limit(LISTED)
-          .map(slot -> new Rate(slot.key.copy(), (long) Math.ceil(slot.count() / seconds)))
-          .toList();
+      List<Rate> rates = new ArrayList<>();
+      for (int slot = 0; slot < keys.length; slot++) {
+        if (count(slot) > 0) {
+          rates.add(new Rate(keys[slot].copy(), (long) Math.ceil(count(slot) / seconds)));
+        }
+      }
+      rates.sort(Comparator.comparingLong(Rate::perSecond).reversed());
+      return rates.subList(0, Math.min(LISTED, rates.size()));
     } finally {
       lock.unlock();
     }

@@ -19,7 +19,7 @@ import org.slf4j.LoggerFactory;
 public final class Interpreter {
   /** Why a turn ended. */
   public enum Status {
-    /** Every complete request in the window has been served. */
+    /** There is more to do only if the input holds the bytes that the conversation wants. */
     NEEDS_INPUT,
     /** There is more to do, once the output has drained and others have had a turn. */
     PAUSED,
@@ -35,6 +35,7 @@ public final class Interpreter {
   private final Service service;
   private final Accessor accessor;
   private final ReplyWriter reply;
+  private final Transfers transfers;
   private final Counters counters;
   private final BatchTime time;
   private final HotKeys.Sampler hotKeys;
@@ -49,12 +50,14 @@ public final class Interpreter {
     this.service = service;
     accessor = service.cache.newAccessor();
     reply = new ReplyWriter(output);
+    transfers = new Transfers(reply);
     counters = service.newCounters();
     time = new BatchTime(service.clock);
     hotKeys = service.hotKeys.new Sampler();
-    Mutations mutations = new Mutations(reply, counters, service.settings.maxValueBytes());
-    classic = new ClassicCommands(accessor, reply, counters, time, mutations);
-    meta = new MetaCommands(accessor, reply, counters, time, mutations);
+    Mutations mutations =
+        new Mutations(reply, transfers, counters, service.settings.maxValueBytes());
+    classic = new ClassicCommands(accessor, reply, counters, time, mutations, transfers);
+    meta = new MetaCommands(accessor, reply, counters, time, mutations, transfers);
     admin = new AdminCommands(service, reply, counters, time);
     gate = service.logins == null ? null : new LoginGate(service.logins, reply, counters);
     Arrays.setAll(batch, i -> new Request());
@@ -71,16 +74,27 @@ public final class Interpreter {
 
   /**
    * Gives a connection one turn, on the first bytes of its unconsumed input. The replies have all
-   * gone to the output by the time this returns.
+   * gone to the output by the time this returns. The turn ends once they pass so many bytes.
    */
-  public Status serve(Conversation conversation, byte[] input, int length) {
+  public Status serve(Conversation conversation, byte[] input, int length, int turnBytes) {
     LongConsumer observer =
         ++turns % TURNS_PER_LATENCY_SAMPLE == 1 ? service.latencyObserver() : null;
     long startNanos = observer == null ? 0 : System.nanoTime();
-    reply.startTurn();
+    reply.startTurn(turnBytes);
+    transfers.startTurn(conversation);
     conversation.parser.startWindow();
-    Status status =
-        conversation.job == null ? serveBatches(conversation, input, length) : resume(conversation);
+    Status status;
+    try {
+      if (conversation.job != null) {
+        status = resume(conversation);
+      } else if (conversation.incoming != null) {
+        status = finish(conversation.incoming, conversation, input, length);
+      } else {
+        status = serveBatches(conversation, input, length);
+      }
+    } finally {
+      transfers.endTurn();
+    }
     counters.add(Counter.BYTES_READ, conversation.consumedBytes());
     counters.add(Counter.BYTES_WRITTEN, reply.endTurn());
     if (observer != null && conversation.consumedBytes() > 0) {
@@ -98,6 +112,35 @@ public final class Interpreter {
     return progress == Job.Progress.WAITING ? Status.WAITING : Status.PAUSED;
   }
 
+  /** Runs the request of a value that has arrived, or has been refused its memory. */
+  private Status finish(IncomingValue value, Conversation conversation, byte[] input, int length) {
+    Request request = value.request;
+    loadKey(accessor.key(0), value.line, request);
+    conversation.lastRequestMillis = time.update();
+    accessor.prepare(1, time.nowMillis());
+    if (!value.ended && value.refused) {
+      if (conversation.loggedIn && classic.makeWayFor(request, 0)) {
+        value.refused = false;
+        return Status.PAUSED;
+      }
+      conversation.parser.skipValue(value.missingBytes(), request);
+    } else if (!value.ended
+        && !conversation.parser.endValue(input, length, value.lastByte, request)) {
+      return Status.NEEDS_INPUT;
+    }
+    value.ended = true;
+    run(conversation, value.line, request, 0);
+    if (transfers.isDeferred()) {
+      return deferral();
+    }
+    conversation.endIncoming();
+    return reply.isTurnOver() ? Status.PAUSED : serveBatches(conversation, input, length);
+  }
+
+  private Status deferral() {
+    return transfers.prepareRetry() ? Status.PAUSED : Status.WAITING;
+  }
+
   private Status serveBatches(Conversation conversation, byte[] input, int length) {
     int count;
     do {
@@ -109,14 +152,37 @@ public final class Interpreter {
         if (conversation.closing) {
           return Status.CLOSE;
         } else if (reply.isTurnOver() || conversation.job != null) {
-          if (i + 1 < count) {
-            conversation.parser.rewindTo(batch[i + 1]);
-          }
-          return Status.PAUSED;
+          return endTurnAfter(i, count, conversation);
         }
       }
     } while (count == batch.length);
     return Status.NEEDS_INPUT;
+  }
+
+  private Status endTurnAfter(int last, int count, Conversation conversation) {
+    int next = transfers.isDeferred() ? last : last + 1;
+    if (next < count) {
+      conversation.parser.rewindTo(batch[next]);
+    }
+    if (transfers.isDeferred()) {
+      return deferral();
+    }
+    return conversation.job != null || conversation.incoming != null
+        ? Status.PAUSED
+        : Status.NEEDS_INPUT;
+  }
+
+  /** A streamed request is alone in its batch, and leaves it to wait for its value. */
+  private void startReceiving(Conversation conversation, byte[] input, Request request) {
+    batch[0] = new Request();
+    conversation.incoming =
+        new IncomingValue(
+            request,
+            Arrays.copyOf(input, request.valueOffset),
+            service.cache.newUpload(conversation.loggedIn ? request.valueLength : 0),
+            conversation.transit);
+    conversation.incoming.refused = !conversation.loggedIn;
+    reply.countSlowCommand();
   }
 
   private int parseBatch(Conversation conversation, byte[] input, int length) {
@@ -153,7 +219,7 @@ public final class Interpreter {
 
   private void run(Conversation conversation, byte[] input, Request request, int key) {
     if (request.kind != Request.Kind.COMMAND || !conversation.loggedIn) {
-      refuse(conversation, input, request, key);
+      divert(conversation, input, request, key);
       return;
     }
     switch (request.command) {
@@ -168,10 +234,13 @@ public final class Interpreter {
     }
   }
 
-  private void refuse(Conversation conversation, byte[] input, Request request, int key) {
+  /** For a request that cannot be run as it is. */
+  private void divert(Conversation conversation, byte[] input, Request request, int key) {
     conversation.closing =
         request.kind == Request.Kind.FATAL || request.kind == Request.Kind.BINARY;
-    if (request.kind == Request.Kind.BINARY) {
+    if (request.kind == Request.Kind.STREAMED) {
+      startReceiving(conversation, input, request);
+    } else if (request.kind == Request.Kind.BINARY) {
       BinaryRefusal.write(input, request, reply);
     } else if (!conversation.loggedIn && !conversation.closing) {
       requireNonNull(gate).run(conversation, input, request);
@@ -186,7 +255,7 @@ public final class Interpreter {
   private void log(Conversation conversation, byte[] input, int count) {
     for (int i = 0; i < count && conversation.loggedIn; i++) {
       Request request = batch[i];
-      if (request.kind == Request.Kind.COMMAND) {
+      if (request.kind == Request.Kind.COMMAND || request.kind == Request.Kind.STREAMED) {
         int start = request.keyLength == 0 ? 0 : request.keyOffset;
         byte[] key = Arrays.copyOfRange(input, start, start + request.keyLength);
         LOG.info("{} {} {}", conversation, request.command.wireName(), KeyEscaping.escape(key));

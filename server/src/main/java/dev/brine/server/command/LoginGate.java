@@ -31,11 +31,11 @@ final class LoginGate {
 
   @SuppressWarnings("FutureReturnValueIgnored") // The job reads the outcome from the first future.
   private void logIn(Conversation conversation, byte[] input, int start, int end) {
-    int space = start;
+    int space = end - start > MAX_LOGIN_BYTES ? end : start;
     while (space < end && input[space] != ' ') {
       space++;
     }
-    if (space == end || end - start > MAX_LOGIN_BYTES) {
+    if (space == end) {
       reply.line(ReplyLine.BAD_LOGIN_FORMAT);
       return;
     }

@@ -17,6 +17,7 @@ final class MetaCommands {
   private final Counters counters;
   private final BatchTime time;
   private final Mutations mutations;
+  private final Transfers transfers;
   private final MetaExpiry expiry;
   private final MetaReply metaReply;
   private final Attributes attributes = new Attributes();
@@ -26,7 +27,9 @@ final class MetaCommands {
       ReplyWriter reply,
       Counters counters,
       BatchTime time,
-      Mutations mutations) {
+      Mutations mutations,
+      Transfers transfers) {
+    this.transfers = transfers;
     this.accessor = accessor;
     this.reply = reply;
     this.counters = counters;
@@ -37,7 +40,7 @@ final class MetaCommands {
   }
 
   void run(byte[] input, Request request, int key) {
-    counters.increment(Counter.CMD_META);
+
     try (Entry entry = accessor.open(key)) {
       switch (request.command) {
         case MG -> get(entry, input, request);
@@ -47,10 +50,14 @@ final class MetaCommands {
         default -> debug(entry, input, request);
       }
     }
+    counters.add(Counter.CMD_META, transfers.isDeferred() ? 0 : 1);
   }
 
   private void get(Entry entry, byte[] input, Request request) {
     MetaFlags flags = request.meta;
+    if (entry.exists() && flags.has('v') && !transfers.maySend(entry)) {
+      return;
+    }
     boolean created = !entry.exists() && flags.has('N');
     if (created && mutations.storeEmpty(entry, newItem(flags, 0, Cache.NEVER)) != Outcome.DONE) {
       reply.line(ReplyLine.NO_MEMORY_TO_STORE);
@@ -102,10 +109,9 @@ final class MetaCommands {
         .text((metaReply.marks & Item.WIN_SENT) != 0 ? " Z" : "")
         .text((metaReply.marks & Item.STALE) != 0 ? " X" : "")
         .text(wins ? " W" : "");
+    reply.endLine();
     if (withValue) {
-      reply.dataBlock(entry);
-    } else {
-      reply.endLine();
+      transfers.send(entry);
     }
   }
 
@@ -114,7 +120,7 @@ final class MetaCommands {
     newItem(flags, (int) flags.value('F', 0), time.expiryOf(flags.value('T', 0)));
     char mode = (char) flags.value('M', 'S');
     boolean compares = flags.has('C') && (mode == 'S' || mode == 'R');
-    counters.add(Counter.CMD_SET, compares ? 0 : 1);
+
     Outcome outcome;
     if (mode == 'E') {
       outcome = mutations.storeIf(!entry.exists(), entry, input, request, attributes);
@@ -127,6 +133,10 @@ final class MetaCommands {
     } else {
       outcome = mutations.set(entry, input, request, attributes);
     }
+    if (transfers.isDeferred()) {
+      return;
+    }
+    counters.add(Counter.CMD_SET, compares ? 0 : 1);
     metaReply.cas = outcome == Outcome.DONE ? entry.cas() : 0;
     metaReply.size = outcome == Outcome.DONE ? entry.valueLength() : request.valueLength;
     metaReply.status(outcome, input, request, "cs");

@@ -4,33 +4,38 @@ import dev.brine.protocol.request.Decimal;
 import dev.brine.protocol.request.Request;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
 import java.nio.ByteBuffer;
 
 /** The changes to an open entry that classic and meta commands share. One per thread. */
 final class Mutations implements ValueSink {
-  /** Longer values are joined in an array of their own, so that this one stays small. */
+  /** Longer values are joined in the cache's memory. */
   private static final int SCRATCH_BYTES = 64 << 10;
 
   private final ReplyWriter reply;
+  private final Transfers transfers;
   private final Counters counters;
   private final int maxValueBytes;
   private final Decimal decimal = new Decimal();
   private final byte[] scratch = new byte[SCRATCH_BYTES];
 
-  private byte[] target = scratch;
   private int position;
   private long number;
 
-  Mutations(ReplyWriter reply, Counters counters, int maxValueBytes) {
+  Mutations(ReplyWriter reply, Transfers transfers, Counters counters, int maxValueBytes) {
     this.reply = reply;
+    this.transfers = transfers;
     this.counters = counters;
     this.maxValueBytes = maxValueBytes;
   }
 
   /** Stores the request's value, with no condition. */
   Outcome store(Entry entry, byte[] input, Request request, Attributes attributes) {
-    return put(entry, input, request.valueOffset, request.valueLength, attributes);
+    Upload uploaded = transfers.uploaded();
+    return uploaded == null
+        ? put(entry, input, request.valueOffset, request.valueLength, attributes)
+        : outcomeOf(uploaded.size() == request.valueLength && entry.put(uploaded, attributes));
   }
 
   /** As {@link #store}, but a failure removes the old value, which the client meant to be gone. */
@@ -60,20 +65,51 @@ final class Mutations implements ValueSink {
     return store(entry, input, request, attributes);
   }
 
-  /** Adds the request's value at either end. The item keeps its flags and expiry. */
+  /**
+   * Adds the request's value at either end. The item keeps its flags and expiry. The request may be
+   * {@linkplain Transfers deferred}.
+   */
   Outcome concatenate(
       Entry entry, boolean atEnd, byte[] input, Request request, Attributes attributes) {
     if (!entry.exists() || (long) entry.valueLength() + request.valueLength > maxValueBytes) {
       return Outcome.NOT_STORED;
     }
-    int oldLength = entry.valueLength();
-    int length = oldLength + request.valueLength;
-    byte[] joined = read(entry, atEnd ? 0 : request.valueLength, length);
-    System.arraycopy(
-        input, request.valueOffset, joined, atEnd ? oldLength : 0, request.valueLength);
+    int length = entry.valueLength() + request.valueLength;
     attributes.flags = entry.flags();
     attributes.expiresAtMillis = entry.expiresAtMillis();
-    return put(entry, joined, 0, length, attributes);
+    Upload uploaded = transfers.uploaded();
+    if (uploaded != null && uploaded.size() < request.valueLength) {
+      return outcomeOf(false);
+    } else if (length <= SCRATCH_BYTES) {
+      position = 0;
+      join(entry, atEnd, input, request, this);
+      return put(entry, scratch, 0, length, attributes);
+    }
+    Upload room = transfers.roomToJoin(length);
+    if (room != null) {
+      join(entry, atEnd, input, request, room);
+    } else if (transfers.isDeferred()) {
+      return Outcome.NOT_STORED;
+    }
+    Outcome outcome = outcomeOf(room != null && entry.put(room, attributes));
+    transfers.endJoin();
+    return outcome;
+  }
+
+  private void join(Entry entry, boolean atEnd, byte[] input, Request request, ValueSink joined) {
+    reply.countWork(entry.valueLength() + request.valueLength);
+    if (atEnd) {
+      entry.readValue(joined);
+    }
+    Upload uploaded = transfers.uploaded();
+    if (uploaded != null) {
+      uploaded.read(joined);
+    } else {
+      joined.write(ByteBuffer.wrap(input), request.valueOffset, request.valueLength);
+    }
+    if (!atEnd) {
+      entry.readValue(joined);
+    }
   }
 
   /** Increments with wrap-around, or decrements down to zero. The result is {@link #number}. */
@@ -106,7 +142,12 @@ final class Mutations implements ValueSink {
   /** As in memcached, white space may come before the digits, and ends them. */
   private long parseNumber(Entry entry) {
     int length = entry.valueLength() <= SCRATCH_BYTES ? entry.valueLength() : 0;
-    byte[] text = length > 0 ? read(entry, 0, length) : scratch;
+    if (length > 0) {
+      reply.countWork(length);
+      position = 0;
+      entry.readValue(this);
+    }
+    byte[] text = scratch;
     int start = 0;
     while (start < length && isSpace(text[start])) {
       start++;
@@ -123,27 +164,20 @@ final class Mutations implements ValueSink {
   }
 
   private Outcome put(Entry entry, byte[] value, int offset, int length, Attributes attributes) {
-    if (entry.put(value, offset, length, attributes)) {
+    return outcomeOf(entry.put(value, offset, length, attributes));
+  }
+
+  private Outcome outcomeOf(boolean stored) {
+    if (stored) {
       return Outcome.DONE;
     }
     counters.increment(Counter.STORE_NO_MEMORY);
     return Outcome.NO_MEMORY;
   }
 
-  /** Copies the value to a position in an array of at least the given size. */
-  private byte[] read(Entry entry, int at, int capacity) {
-    byte[] result = capacity <= SCRATCH_BYTES ? scratch : new byte[capacity];
-    reply.countWork(capacity);
-    target = result;
-    position = at;
-    entry.readValue(this);
-    target = scratch;
-    return result;
-  }
-
   @Override
   public void write(ByteBuffer source, int offset, int length) {
-    source.get(offset, target, position, length);
+    source.get(offset, scratch, position, length);
     position += length;
   }
 }

@@ -6,6 +6,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.protocol.ReplyLine;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Item;
+import dev.brine.server.store.Loan;
 import dev.brine.server.store.ValueSink;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -14,16 +15,19 @@ import java.nio.ByteOrder;
 
 /** Builds replies in one reused array, and hands them on in pieces of at most its size. */
 public final class ReplyWriter implements ValueSink {
-  /** Where replies go. It must copy the bytes. */
-  @FunctionalInterface
+  /** Where replies go. */
   public interface Output {
+    /** Must copy the bytes. */
     void send(byte[] bytes, int length);
+
+    /**
+     * Sends from the loan's own memory, and runs the action once it is done with that, whatever
+     * happens.
+     */
+    void lend(Loan loan, Runnable whenDone);
   }
 
   private static final int BUFFER_BYTES = 64 << 10;
-
-  /** After this much, the connection's turn ends, and it has no other until the client reads. */
-  private static final int TURN_BYTES = 2 * BUFFER_BYTES;
 
   /** Longer than any fixed line, key or number. */
   private static final int SMALL_BYTES = 512;
@@ -40,13 +44,14 @@ public final class ReplyWriter implements ValueSink {
   private int position;
   private long sentBytes;
   private long workBytes;
+  private int turnBytes;
 
   ReplyWriter(Output output) {
     this.output = output;
   }
 
   boolean isTurnOver() {
-    return sentBytes + workBytes + position >= TURN_BYTES;
+    return sentBytes + workBytes + position >= turnBytes;
   }
 
   /** Counts copying that writes no reply against the turn, so that it too has to yield. */
@@ -55,7 +60,7 @@ public final class ReplyWriter implements ValueSink {
   }
 
   void countSlowCommand() {
-    countWork(TURN_BYTES);
+    countWork(turnBytes);
   }
 
   /** Hands on what is left, and returns the size of the turn's whole reply. */
@@ -65,7 +70,8 @@ public final class ReplyWriter implements ValueSink {
   }
 
   /** Drops any reply that a failure left half written, so that it cannot reach this connection. */
-  void startTurn() {
+  void startTurn(int bytes) {
+    turnBytes = bytes;
     workBytes = 0;
     position = 0;
     sentBytes = 0;
@@ -142,15 +148,13 @@ public final class ReplyWriter implements ValueSink {
     return value < 0 ? put('-').unsigned(-value) : unsigned(value);
   }
 
-  /** One item of a classic retrieval. */
-  void item(Key key, Item item, boolean withCas) {
+  /** The line before a value in a classic retrieval. */
+  void valueLine(Key key, Item item, boolean withCas) {
     reserveSmall();
     WORD.set(buffer, position, VALUE_WORD);
     int at = key.writeTo(buffer, position + "VALUE ".length());
     at = field(item.valueLength(), field(Integer.toUnsignedLong(item.flags()), at));
     position = lineEnd(withCas ? field(item.cas(), at) : at);
-    item.readValue(this);
-    endLine();
   }
 
   private int field(long value, int at) {
@@ -158,11 +162,15 @@ public final class ReplyWriter implements ValueSink {
     return Digits.write(value, buffer, at + 1);
   }
 
-  /** Ends the line, and sends the value on one of its own. */
-  void dataBlock(Item item) {
-    endLine();
-    item.readValue(this);
-    endLine();
+  void lend(Loan loan, int bytes, Runnable whenDone) {
+    try {
+      send();
+    } catch (RuntimeException | Error e) {
+      whenDone.run();
+      throw e;
+    }
+    sentBytes += bytes;
+    output.lend(loan, whenDone);
   }
 
   @Override

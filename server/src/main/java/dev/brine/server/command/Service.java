@@ -22,6 +22,15 @@ public final class Service {
   final @Nullable Logins logins;
   final HotKeys hotKeys = new HotKeys();
 
+  /** For values that are arriving or being sent. Half of the cache always holds the largest. */
+  final Allowance transit;
+
+  /**
+   * For large appends and prepends. They may hold an upload already, so they cannot wait for the
+   * same memory.
+   */
+  final Allowance joins;
+
   private final List<Counters> counters = new CopyOnWriteArrayList<>();
   private final Map<Counter, Long> countsAtReset = new ConcurrentHashMap<>();
   private final Map<Long, Conversation> conversations = new ConcurrentSkipListMap<>();
@@ -37,27 +46,24 @@ public final class Service {
     this.settings = settings;
     this.host = host;
     this.logins = logins;
+    this.transit = new Allowance(() -> cache.limitBytes() / 2, clock);
+    this.joins = new Allowance(() -> cache.limitBytes() / 8, clock);
     // The listeners take the first ids in "stats conns".
     lastConnectionId.set(100);
   }
 
-  /**
-   * Registers a new connection, or returns null if the limit is reached.
-   *
-   * @param wakeUp has the connection served again soon; called from any thread
-   */
-  public @Nullable Conversation open(Conversation.Peer peer, Runnable wakeUp) {
+  /** Registers a new connection. False if the limit is reached. */
+  public boolean admit(Conversation conversation) {
     if (openConnections.incrementAndGet() > settings.maxConnections()) {
       openConnections.decrementAndGet();
-      return null;
+      return false;
     }
-    long id = lastConnectionId.incrementAndGet();
-    Conversation conversation = new Conversation(id, peer, wakeUp, this);
-    conversations.put(id, conversation);
-    return conversation;
+    conversation.id = lastConnectionId.incrementAndGet();
+    conversations.put(conversation.id, conversation);
+    return true;
   }
 
-  public void close(Conversation conversation) {
+  public void dismiss(Conversation conversation) {
     conversation.endJob();
     if (conversations.remove(conversation.id) != null) {
       openConnections.decrementAndGet();
@@ -66,6 +72,11 @@ public final class Service {
 
   Collection<Conversation> conversations() {
     return conversations.values();
+  }
+
+  /** How long the first in line for cache memory has waited. Negative if nobody is waiting. */
+  public long longestTransitWaitMillis() {
+    return Math.max(transit.longestWaitMillis(), joins.longestWaitMillis());
   }
 
   public int openConnections() {

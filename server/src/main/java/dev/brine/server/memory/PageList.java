@@ -52,15 +52,40 @@ public final class PageList {
       link(last, other.first);
       last = other.last;
       size += other.size;
-      other.first = NO_PAGE;
-      other.last = NO_PAGE;
-      other.size = 0;
+      other.forget();
     }
   }
 
   public void remove(int page) {
     link(previous(pool, page), next(pool, page));
     size--;
+  }
+
+  /**
+   * Moves a stretch of so many pages to the end of another list. The links within it stay as they
+   * are.
+   */
+  void moveRange(int from, int to, int count, PageList into) {
+    link(previous(pool, from), next(pool, to));
+    size -= count;
+    into.link(into.last, from);
+    into.link(to, NO_PAGE);
+    into.size += count;
+  }
+
+  /** Moves all of another list, which must not be empty, to the place of one page. */
+  void replace(int page, PageList other) {
+    int after = next(pool, page);
+    link(previous(pool, page), other.first);
+    link(other.last, after);
+    size += other.size - 1;
+    other.forget();
+  }
+
+  private void forget() {
+    first = NO_PAGE;
+    last = NO_PAGE;
+    size = 0;
   }
 
   public int removeLast() {

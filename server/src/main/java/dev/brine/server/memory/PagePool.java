@@ -1,6 +1,5 @@
 package dev.brine.server.memory;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -46,25 +45,40 @@ public class PagePool {
   public static final int SPARE_BYTES = 64;
 
   private static final int DESCRIPTOR_BYTES = 40;
-  private static final int SLAB_PAGES = SLAB_BYTES / PAGE_BYTES;
+  static final int SLAB_PAGES = SLAB_BYTES / PAGE_BYTES;
   private static final int DESCRIPTOR_PAGES = SLAB_PAGES * DESCRIPTOR_BYTES / PAGE_BYTES;
   private static final int MAX_SLABS = (int) ((1L << ADDRESS_BITS) / SLAB_BYTES);
+
+  /** The longest run of neighbouring pages that the pool hands out. */
+  public static final int MAX_RUN_PAGES = FreePages.BLOCK_PAGES;
+
+  /**
+   * The JVM dies if it cannot have memory for its compilers and buffers, so the cache stops short.
+   */
+  private static final long LEFT_FOR_THE_JVM_BYTES = 64 << 20;
+
+  private static final int SORTED_AT_ONCE = 256;
 
   /** Held back for {@link #take}, so that an ordinary overdraft stays within the limit. */
   private static final int HEADROOM_PAGES = 12;
 
   private static final byte[] ZEROS = new byte[PAGE_BYTES];
 
+  public final PageOwners owners = new PageOwners(MAX_SLABS);
+
   /** Direct buffers are of this type, and naming it saves a class check on every access. */
   private final MappedByteBuffer[] slabs = new MappedByteBuffer[MAX_SLABS];
 
-  private final PageList released = new PageList(this);
+  @GuardedBy("this")
+  private final FreePages free = new FreePages();
+
+  /** Released pages that have yet to join {@link #free}, so that a flush takes constant time. */
+  private final PageList unsorted = new PageList(this);
+
+  private final RunList unsortedRuns = new RunList(this);
 
   /** Written under the monitor, after the slab. */
   private volatile int slabCount;
-
-  @GuardedBy("this")
-  private int nextUntouchedPage;
 
   private volatile long limitBytes;
   private volatile long grantedBytes = Long.MAX_VALUE;
@@ -121,17 +135,26 @@ public class PagePool {
     return (double) usedPages / limitPages;
   }
 
-  /** Adds so many pages to a list. False, with the list as it was, if the system refuses one. */
-  public synchronized boolean take(int count, PageList into) {
-    for (int taken = 0; taken < count; taken++) {
-      int page = take();
-      if (page == NO_PAGE) {
-        for (int i = 0; i < taken; i++) {
-          release(into.removeLast());
-        }
+  /** As {@link #take(int, RunList)}, but only as many as the limit allows. Returns their number. */
+  public synchronized int takeWithinLimit(int count, RunList into) {
+    int allowed = Math.max(0, Math.min(count, freePages()));
+    return take(allowed, into) ? allowed : 0;
+  }
+
+  /**
+   * Adds so many pages to a list, in long runs where it can. False, with the list as it was, if the
+   * system refuses one.
+   */
+  public synchronized boolean take(int count, RunList into) {
+    for (int taken = 0; taken < count; ) {
+      int length = findRun(Math.min(count - taken, MAX_RUN_PAGES));
+      if (length == 0) {
+        into.trimTo(into.pageCount() - taken);
         return false;
       }
-      into.addLast(page);
+      into.add(free.take(length), length);
+      usedPages = usedPages + length;
+      taken += length;
     }
     return true;
   }
@@ -141,57 +164,126 @@ public class PagePool {
    * is free. The next write makes up for any overdraft. No page, if the system refuses it.
    */
   public synchronized int take() {
-    int page = released.isEmpty() ? takeUntouched() : released.removeLast();
-    usedPages = usedPages + (page == NO_PAGE ? 0 : 1);
-    return page;
+    if (findRun(1) == 0) {
+      return NO_PAGE;
+    }
+    usedPages = usedPages + 1;
+    return free.take(1);
+  }
+
+  /** Tops a list up to so many pages. False if the system refuses one. */
+  public boolean fill(PageList list, int count) {
+    for (int page; list.size() < count; list.addLast(page)) {
+      if ((page = take()) == NO_PAGE) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Whether so many neighbouring pages are to be had. */
+  public synchronized boolean hasRun(int count) {
+    return findRun(count) == count;
+  }
+
+  /** The length of run to take next: as wanted if possible, and zero if the system refuses. */
+  protected synchronized int findRun(int wanted) {
+    sortSome();
+    if (free.longestRun() == 0 || (free.longestRun() < wanted && isBelowLimit())) {
+      grow();
+    }
+    return Math.min(wanted, free.longestRun());
   }
 
   public synchronized void release(int page) {
-    released.addLast(page);
+    addFree(page, 1);
     usedPages = usedPages - 1;
   }
 
-  /** Releases a whole list in constant time, and leaves it empty. */
+  /** Releases a whole list in bounded time, and leaves it empty. */
   public synchronized void releaseAll(PageList pages) {
     usedPages = usedPages - pages.size();
-    released.addAll(pages);
+    unsorted.addAll(pages);
+    sortSome();
+  }
+
+  public synchronized void releaseAll(RunList runs) {
+    usedPages = usedPages - runs.pageCount();
+    unsortedRuns.addAll(runs);
+    sortSome();
   }
 
   @GuardedBy("this")
-  private int takeUntouched() {
-    if (nextUntouchedPage % SLAB_PAGES == 0) {
-      if (nextUntouchedPage == slabCount * SLAB_PAGES && !grow()) {
-        return NO_PAGE;
-      }
-      nextUntouchedPage += DESCRIPTOR_PAGES;
+  private void sortSome() {
+    for (int i = 0; i < SORTED_AT_ONCE && !unsorted.isEmpty(); i++) {
+      addFree(unsorted.removeLast(), 1);
     }
-    return nextUntouchedPage++;
+    for (int i = 0; i < SORTED_AT_ONCE && !unsortedRuns.isEmpty(); i++) {
+      int head = unsortedRuns.removeLastRun();
+      addFree(head, RunList.length(this, head));
+    }
+  }
+
+  @GuardedBy("this")
+  private void addFree(int first, int count) {
+    owners.mark(first, PageOwners.NOBODY);
+    free.add(first, count);
+  }
+
+  /** Whether every released page is known to be free. */
+  public synchronized boolean isSorted() {
+    return unsorted.isEmpty() && unsortedRuns.isEmpty();
+  }
+
+  /** Blocks are the aligned stretches of {@link #MAX_RUN_PAGES}, within which runs form. */
+  public int blockCount() {
+    return slabCount * SLAB_PAGES / MAX_RUN_PAGES;
+  }
+
+  public synchronized boolean isFree(int page) {
+    return free.isFree(page);
+  }
+
+  /**
+   * Runs an action while none of a block's pages can be taken, unless someone else is doing the
+   * same.
+   */
+  public void whileWithholding(int block, Runnable action) {
+    synchronized (this) {
+      if (!free.withhold(block)) {
+        return;
+      }
+    }
+    try {
+      action.run();
+    } finally {
+      synchronized (this) {
+        free.restore(block);
+      }
+    }
   }
 
   /** Gets the next slab ready if it will soon be needed, so that no request waits for it. */
   public void growAhead() {
-    if (needsSlabSoon()) {
+    if (slabCount * (SLAB_PAGES - DESCRIPTOR_PAGES) - usedPages < SLAB_PAGES / 2
+        && isBelowLimit()) {
       grow();
     }
   }
 
-  private synchronized boolean needsSlabSoon() {
-    return slabCount * SLAB_PAGES - nextUntouchedPage < SLAB_PAGES / 2
-        && (long) slabCount * SLAB_BYTES < limitBytes;
+  private boolean isBelowLimit() {
+    return (long) slabCount * SLAB_BYTES < limitBytes;
   }
 
-  @CanIgnoreReturnValue
-  private boolean grow() {
+  private void grow() {
     // Asking again would cost a full collection and half a second each time.
     if (grantedBytes != Long.MAX_VALUE) {
-      return false;
+      return;
     }
     try {
       addSlab(newSlab());
-      return true;
     } catch (OutOfMemoryError e) {
       noteRefusal(e);
-      return false;
     }
   }
 
@@ -207,12 +299,22 @@ public class PagePool {
   }
 
   private synchronized void addSlab(MappedByteBuffer slab) {
+    int first = slabCount * SLAB_PAGES;
+    free.ensureCapacity(first + SLAB_PAGES);
+    owners.addSlab(slabCount);
     slabs[slabCount] = slab;
     slabCount = slabCount + 1;
+    for (int block = SLAB_PAGES - MAX_RUN_PAGES; block >= 0; block -= MAX_RUN_PAGES) {
+      int start = Math.max(block, DESCRIPTOR_PAGES);
+      free.add(first + start, block + MAX_RUN_PAGES - start);
+    }
   }
 
   /** Throws {@link OutOfMemoryError} if the system refuses. */
   protected MappedByteBuffer newSlab() {
+    if (slabCount > 0 && ProcessLimits.bytesLeft() < SLAB_BYTES + LEFT_FOR_THE_JVM_BYTES) {
+      throw new OutOfMemoryError("the process is close to its ulimit");
+    }
     return (MappedByteBuffer)
         ByteBuffer.allocateDirect(SLAB_BYTES + SPARE_BYTES + CACHE_LINE_BYTES)
             .alignedSlice(CACHE_LINE_BYTES)
@@ -283,7 +385,7 @@ public class PagePool {
     slabOf(address).put(offsetInSlab(address), (byte) value);
   }
 
-  /** Copies between two ranges that each lie within a page. They may overlap. */
+  /** Copies between two ranges that each lie within a run. They may overlap. */
   public void copy(long from, long to, int length) {
     slabOf(to).put(offsetInSlab(to), slabOf(from), offsetInSlab(from), length);
   }

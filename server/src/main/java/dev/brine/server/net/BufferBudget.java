@@ -1,23 +1,29 @@
 package dev.brine.server.net;
 
+import dev.brine.server.command.Allowance;
+import dev.brine.server.store.Clock;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * The one limit on what all connections hold of unfinished requests and unread replies.
+ * The limit on what all connections hold of unfinished requests and unread replies, outside the
+ * cache's memory.
  *
  * <p>Loops report their use in coarse steps, so that ordinary traffic touches nothing shared. Over
- * the limit, each loop that uses more than an equal share closes its worst offenders.
+ * the limit, connections get short turns, and none while a reply is unsent. So each can add only a
+ * little more.
  */
 final class BufferBudget {
   static final int REPORT_STEP_BYTES = 256 << 10;
 
+  /** The right to read on in a long line past the limit, which one connection has at a time. */
+  final Allowance overdraft;
+
   private final long limitBytes;
-  private final int loops;
   private final AtomicLong usedBytes = new AtomicLong();
 
-  BufferBudget(long limitBytes, int loops) {
+  BufferBudget(long limitBytes, Clock clock) {
     this.limitBytes = limitBytes;
-    this.loops = loops;
+    this.overdraft = new Allowance(() -> 1, clock);
   }
 
   void report(long change) {
@@ -30,9 +36,5 @@ final class BufferBudget {
 
   boolean isExceeded() {
     return usedBytes.get() > limitBytes;
-  }
-
-  long shareBytes() {
-    return limitBytes / loops;
   }
 }

@@ -1,11 +1,12 @@
 package dev.brine.server.net;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
 
-import dev.brine.protocol.Limits;
 import dev.brine.protocol.ReplyLine;
 import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
+import dev.brine.server.command.IncomingValue;
 import dev.brine.server.command.Interpreter;
 import dev.brine.server.store.StoreFailedException;
 import io.netty.buffer.ByteBuf;
@@ -14,122 +15,138 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.DecoderException;
-import io.netty.handler.ssl.SslHandler;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Moves one client's bytes to and from the interpreter, no faster than the client reads.
- *
- * <p>A connection is paused while its replies back up, while others have their turn, while a login
- * is checked, and for a moment in a {@link Gathering}. Input that arrives then is kept, and reading
- * stops until it has been served.
- */
+/** Moves one client's bytes to and from the interpreter, no faster than the client reads. */
 @SuppressWarnings("FutureReturnValueIgnored") // Failures arrive at exceptionCaught.
 final class Connection extends ChannelInboundHandlerAdapter implements Gathering.Member {
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
-
   private static final int TURNS_IN_A_ROW = 4;
 
   /** Closing over unread input resets the connection, which can destroy the last reply. */
   private static final int LINGER_SECONDS = 1;
 
+  /**
+   * Input that arrives in any state but the first is kept, and reading then stops until it has been
+   * served.
+   */
+  private enum State {
+    /** Input is served as it arrives. */
+    READY,
+    /** Waits for the end of this round of I/O, in a {@link Gathering}. */
+    GATHERED,
+    /** Waits for its replies to drain, for memory, or for a login to be checked. */
+    BLOCKED,
+    /** Waits for others to have their turn. */
+    QUEUED,
+    /** Sends the replies that are left, and ignores input. */
+    FINISHING,
+    /** Has handed over its last reply. */
+    CLOSING,
+    CLOSED
+  }
+
   private final Loop loop;
   private final Channel channel;
-  private final Conversation.Peer peer;
+  private final Conversation conversation;
+  private final boolean encrypts;
+  private final Receiver receiver;
   private final Inbox inbox;
-
-  /** Null before it is admitted, and once it is closing. */
-  private @Nullable Conversation conversation;
-
-  private boolean paused;
-  private boolean gathered;
-  private boolean resumeScheduled;
-  private boolean inputEnded;
-  private boolean aborted;
+  private final Outbox outbox;
+  private final ReadAhead readAhead;
+  private final Holdings holdings;
+  private State state = State.READY;
   private int turns;
-  private long heldBytes;
-  private long holdingSinceMillis;
 
-  /** When input last arrived or was served, with some left over. */
-  private long lastActiveMillis;
-
-  /** Gives back the connection's place under the limit. */
-  private Runnable leave = () -> {};
-
-  Connection(Loop loop, Channel channel, Conversation.Peer peer) {
+  Connection(
+      Loop loop,
+      Channel channel,
+      Conversation.Peer peer,
+      boolean encrypts,
+      boolean closesAtEndOfInput) {
+    Runnable wakeUp = () -> channel.eventLoop().execute(this::goOn);
     this.loop = loop;
     this.channel = channel;
-    this.peer = peer;
+    this.conversation = new Conversation(peer, wakeUp, loop.service);
+    this.encrypts = encrypts;
     this.inbox = new Inbox(channel.alloc());
+    this.outbox = new Outbox(channel, encrypts);
+    this.readAhead = new ReadAhead(loop.budget, wakeUp);
+    this.holdings = new Holdings(loop, channel, conversation, inbox, outbox, readAhead);
+    this.receiver =
+        new Receiver(channel, this::directTarget, closesAtEndOfInput ? this::endInput : null);
+    channel.config().setRecvByteBufAllocator(() -> receiver);
   }
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
     loop.add(this);
-    conversation =
-        loop.service.open(peer, () -> channel.eventLoop().execute(this::resumeIfWritable));
-    if (conversation == null) {
-      loop.counters.increment(Counter.REJECTED_CONNECTIONS);
-      byte[] line = (ReplyLine.TOO_MANY_CONNECTIONS.text() + "\r\n").getBytes(US_ASCII);
-      send(line, line.length);
-      closeAfterReplies();
-    } else {
-      Conversation admitted = conversation;
-      leave = () -> loop.service.close(admitted);
+    if (loop.service.admit(conversation)) {
       loop.counters.increment(Counter.TOTAL_CONNECTIONS);
       log("connected");
+    } else {
+      loop.counters.increment(Counter.REJECTED_CONNECTIONS);
+      byte[] line = (ReplyLine.TOO_MANY_CONNECTIONS.text() + "\r\n").getBytes(US_ASCII);
+      outbox.send(line, line.length);
+      finish();
     }
+  }
+
+  private boolean isServing() {
+    return state.compareTo(State.FINISHING) < 0;
+  }
+
+  private @Nullable IncomingValue directTarget() {
+    IncomingValue value = state == State.READY ? conversation.arrivingValue() : null;
+    return value != null && !encrypts && inbox.size() == 0 && value.hasRoom() ? value : null;
   }
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
     ByteBuf arrived = (ByteBuf) message;
-    Conversation current = conversation;
-    if (current == null) {
+    if (!isServing()) {
       arrived.release();
       return;
     }
-    boolean lineGoesOn =
-        current.awaitsNewline()
-            && arrived.bytesBefore((byte) '\n') < 0
-            && inbox.size() + arrived.readableBytes() <= Limits.MAX_RETRIEVAL_LINE_BYTES;
-    inbox.add(arrived, current.bytesWanted());
-    if (paused) {
-      channel.config().setAutoRead(false);
-    } else if (!lineGoesOn && inbox.size() >= current.bytesWanted()) {
-      if (canReply() && loop.gathering.admit(this, inbox.size())) {
-        paused = true;
-        gathered = true;
+    holdings.noteArrival(arrived.readableBytes());
+    if (arrived instanceof PageBuffer) {
+      advance(requireNonNull(conversation.arrivingValue()), arrived.readableBytes());
+      arrived.release();
+      turns = 0;
+    } else {
+      inbox.add(arrived);
+    }
+    if (state == State.READY && conversation.canGoOnWith(inbox.size())) {
+      if (outbox.hasRoom()
+          && conversation.arrivingValue() == null
+          && loop.gathering.admit(this, inbox.size())) {
+        state = State.GATHERED;
         return;
-      } else if (conversation != null) {
-        serve(current, false);
+      } else if (isServing()) {
+        serve(false);
       }
+    } else if (state != State.READY) {
+      regulateReading();
     }
-    settle();
-    account();
-  }
-
-  private void settle() {
     inbox.settle();
-    if (inbox.size() > 0) {
-      lastActiveMillis = loop.service.clock().millis();
-    }
+    holdings.account();
+    receiver.prepareNextRead();
   }
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    if (!gathered) {
+    if (state != State.GATHERED) {
       turns = 0;
       context.flush();
-      account();
+      holdings.account();
       // A busy io_uring loop can put off the gathering's task for long.
       loop.gathering.serveAll();
     }
@@ -143,104 +160,157 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     return length;
   }
 
-  private boolean canReply() {
-    return channel.isWritable() && !loop.awaitsMemory();
-  }
-
   /** A gathered request is owed the turn that it would have had, even if its client has gone. */
-  private void serve(Conversation current, boolean isOwedATurn) {
-    while (((isOwedATurn && turns == 0) || canReply()) && turns++ < TURNS_IN_A_ROW) {
-      int available = inbox.size();
-      int length = Math.min(available, Loop.windowFor(current.bytesWanted()));
-      Interpreter.Status status = loop.serve(this, current, inbox, length);
-      if (conversation == null) {
+  private void serve(boolean isOwedATurn) {
+    while (((isOwedATurn && turns == 0) || outbox.hasRoom()) && turns < TURNS_IN_A_ROW) {
+      IncomingValue value = conversation.arrivingValue();
+      Interpreter.Status status = value == null ? interpret() : receive(value);
+      if (!isServing()) {
         return;
-      }
-      inbox.drop(current.consumedBytes());
-      if (status == Interpreter.Status.CLOSE) {
-        closeAfterReplies();
+      } else if (status == Interpreter.Status.CLOSE) {
+        finish();
         return;
       } else if (status == Interpreter.Status.WAITING) {
-        paused = true;
+        state = State.BLOCKED;
         return;
-      } else if (status == Interpreter.Status.NEEDS_INPUT && length == available) {
+      } else if (status == Interpreter.Status.NEEDS_INPUT
+          && inbox.size() < conversation.bytesWanted()) {
+        readAhead.end();
         return;
       }
     }
-    paused = true;
+    state = State.BLOCKED;
     loop.counters.increment(Counter.CONN_YIELDS);
-    resumeIfWritable();
+    queueIfWritable();
   }
 
-  void send(byte[] bytes, int length) {
-    channel.write(
-        channel.alloc().ioBuffer(length).writeBytes(bytes, 0, length), channel.voidPromise());
+  private Interpreter.Status interpret() {
+    turns++;
+    Interpreter.Status status = loop.serve(conversation, inbox, outbox);
+    inbox.drop(Math.min(inbox.size(), conversation.consumedBytes()));
+    return status;
+  }
+
+  /** Moves input into a large value. Only making room for it counts as a turn. */
+  private Interpreter.Status receive(IncomingValue value) {
+    if (!value.hasRoom()) {
+      turns++;
+      if (!value.makeRoom()) {
+        return Interpreter.Status.WAITING;
+      }
+    }
+    while (inbox.size() > 0 && value.hasRoom()) {
+      advance(value, inbox.moveTo(value.space()));
+    }
+    return value.hasRoom() ? Interpreter.Status.NEEDS_INPUT : Interpreter.Status.PAUSED;
+  }
+
+  private void advance(IncomingValue value, int bytes) {
+    value.advance(bytes);
+    loop.counters.add(Counter.BYTES_READ, bytes);
+  }
+
+  private void regulateReading() {
+    boolean reads =
+        state == State.READY || !isServing() || readAhead.isAllowed(conversation, inbox);
+    channel.config().setAutoRead(reads && !inbox.hasEnded());
   }
 
   @Override
   public void channelWritabilityChanged(ChannelHandlerContext context) {
-    resumeIfWritable();
+    if (!outbox.holdsBack()) {
+      queueIfWritable();
+    } else if (channel.isWritable()) {
+      // Not at once, as the channel may be in the middle of a flush.
+      loop.waitingTurns.add(this::sendHeldBack);
+    }
   }
 
-  private void resumeIfWritable() {
-    if (paused && !resumeScheduled && channel.isWritable()) {
-      resumeScheduled = true;
+  private void sendHeldBack() {
+    outbox.handOn();
+    channel.flush();
+    queueIfWritable();
+    closeIfAllIsHandedOn();
+  }
+
+  /** What the connection was waiting for may be there. */
+  private void goOn() {
+    if (readAhead.isWaiting()) {
+      regulateReading();
+    }
+    queueIfWritable();
+  }
+
+  private void queueIfWritable() {
+    if (state == State.BLOCKED && outbox.hasRoom()) {
+      state = State.QUEUED;
       loop.waitingTurns.add(this::resume);
     }
   }
 
   @Override
   public void resume() {
-    boolean wasGathered = gathered;
-    gathered = false;
-    resumeScheduled = false;
-    Conversation current = conversation;
-    if (current == null || !paused) {
+    if (state != State.GATHERED && state != State.QUEUED) {
       return;
     }
-    paused = false;
+    boolean wasGathered = state == State.GATHERED;
+    state = State.READY;
     turns = 0;
     try {
-      serve(current, wasGathered);
-      settle();
+      serve(wasGathered);
+      inbox.settle();
     } catch (RuntimeException | OutOfMemoryError e) {
       fail(e);
     }
     channel.flush();
-    if (!paused) {
-      channel.config().setAutoRead(true);
-      closeIfInputEnded();
+    if (!channel.config().isAutoRead()) {
+      regulateReading();
     }
-    account();
+    finishIfInputEnded();
+    holdings.account();
   }
 
   @Override
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
-    if (event instanceof ChannelInputShutdownEvent) {
-      inputEnded = true;
-      closeIfInputEnded();
+    if (event instanceof ChannelInputShutdownEvent
+        || (event instanceof SslCloseCompletionEvent close && close.isSuccess())) {
+      endInput();
     }
+  }
+
+  private void endInput() {
+    inbox.end();
+    regulateReading();
+    finishIfInputEnded();
   }
 
   /** A client may send its requests, shut down its side, and only then read. */
-  private void closeIfInputEnded() {
-    if (inputEnded && !paused) {
-      closeAfterReplies();
+  private void finishIfInputEnded() {
+    if (inbox.hasEnded() && state == State.READY) {
+      finish();
     }
   }
 
-  private void closeAfterReplies() {
-    endConversation();
-    channel.config().setAutoRead(true);
-    channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> linger());
+  private void finish() {
+    stopServing(State.FINISHING);
+    regulateReading();
+    channel.flush();
+    closeIfAllIsHandedOn();
+  }
+
+  private void closeIfAllIsHandedOn() {
+    if (state == State.FINISHING && !outbox.holdsBack()) {
+      state = State.CLOSING;
+      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> linger());
+    }
   }
 
   private void linger() {
-    leave.run();
-    if (!inputEnded
+    loop.service.dismiss(conversation);
+    if (!inbox.hasEnded()
+        && !encrypts
         && channel.isActive()
-        && channel instanceof DuplexChannel duplex
-        && channel.pipeline().get(SslHandler.class) == null) {
+        && channel instanceof DuplexChannel duplex) {
       duplex.shutdownOutput();
       channel.eventLoop().schedule(() -> channel.close(), LINGER_SECONDS, TimeUnit.SECONDS);
     } else {
@@ -250,10 +320,10 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
 
   /** Closes at once, past any TLS handler, and drops unsent replies. */
   void abort() {
-    aborted = true;
-    leave.run();
-    endConversation();
-    account();
+    stopServing(State.CLOSED);
+    loop.service.dismiss(conversation);
+    outbox.clear();
+    holdings.close();
     loop.remove(this);
     ChannelHandlerContext first = channel.pipeline().firstContext();
     if (first != null) {
@@ -261,31 +331,34 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     }
   }
 
-  long heldBytes() {
-    return heldBytes;
+  private void stopServing(State next) {
+    if (isServing()) {
+      log("closed");
+    }
+    state = next;
+    conversation.stopWaiting();
+    readAhead.end();
+    inbox.clear();
+  }
+
+  Holdings holdings() {
+    return holdings;
   }
 
   ChannelFuture closeFuture() {
     return channel.closeFuture();
   }
 
-  private void endConversation() {
-    if (conversation != null) {
-      conversation = null;
-      log("closed");
-    }
-    paused = false;
-    inbox.clear();
-  }
-
   @Override
   public void channelInactive(ChannelHandlerContext context) {
     resumeIfGathered();
     abort();
+    // Only now can no read be under way into its pages.
+    conversation.endIncoming();
   }
 
   private void resumeIfGathered() {
-    if (gathered) {
+    if (state == State.GATHERED) {
       resume();
     }
   }
@@ -310,35 +383,6 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     abort();
   }
 
-  /** Brings this connection's charge against the budget up to date. */
-  void account() {
-    ChannelOutboundBuffer unsent = aborted ? null : channel.unsafe().outboundBuffer();
-    long held = inbox.heldBytes() + (unsent == null ? 0 : unsent.totalPendingWriteBytes());
-    held += conversation == null ? 0 : conversation.heldBytes();
-    long change = held - heldBytes;
-    if (change != 0) {
-      if (heldBytes == 0 || (heldBytes < Loop.WINDOW_BYTES && held >= Loop.WINDOW_BYTES)) {
-        holdingSinceMillis = loop.service.clock().millis();
-      }
-      heldBytes = held;
-      loop.charge(change);
-    }
-  }
-
-  /** Bytes held, times the milliseconds that they have been held without progress. */
-  double offence(long nowMillis) {
-    return (double) heldBytes * (1 + Math.max(0, nowMillis - lastProgressMillis()));
-  }
-
-  boolean isIdleSince(long millis) {
-    return Math.max(lastProgressMillis(), lastActiveMillis) <= millis;
-  }
-
-  private long lastProgressMillis() {
-    return Math.max(
-        holdingSinceMillis, conversation == null ? 0 : conversation.lastRequestMillis());
-  }
-
   private void log(String event) {
     if (loop.service.verbosity() >= 1) {
       LOG.info("{} {}", this, event);
@@ -347,6 +391,6 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
 
   @Override
   public String toString() {
-    return peer.address();
+    return conversation.toString();
   }
 }

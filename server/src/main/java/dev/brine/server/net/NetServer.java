@@ -8,10 +8,10 @@ import dev.brine.server.command.Counter;
 import dev.brine.server.command.Service;
 import dev.brine.server.health.Watchdog;
 import dev.brine.server.security.Tls;
+import dev.brine.server.store.Clock;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
-import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
@@ -21,7 +21,6 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.WriteBufferWaterMark;
 import io.netty.util.NetUtil;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -45,10 +44,6 @@ import org.slf4j.LoggerFactory;
 public final class NetServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(NetServer.class);
 
-  private static final WriteBufferWaterMark UNSENT_LIMITS =
-      new WriteBufferWaterMark(32 << 10, 96 << 10);
-  private static final int READS_IN_A_ROW = 4;
-
   private final NetConfig config;
   private final @Nullable Tls tls;
   private final ByteBufAllocator allocator = PooledByteBufAllocator.DEFAULT;
@@ -67,10 +62,10 @@ public final class NetServer implements AutoCloseable {
     }
   }
 
-  public NetServer(NetConfig config, @Nullable Tls tls) {
+  public NetServer(NetConfig config, @Nullable Tls tls, Clock clock) {
     this.config = config;
     this.tls = tls;
-    this.budget = new BufferBudget(config.bufferBudgetBytes(), config.threads());
+    this.budget = new BufferBudget(config.bufferBudgetBytes(), clock);
     Running running = startFirstThatWorks(config, allocator);
     this.transport = running.transport;
     this.group = running.group;
@@ -157,11 +152,7 @@ public final class NetServer implements AutoCloseable {
         .option(ChannelOption.AUTO_READ, false)
         .option(ChannelOption.SO_BACKLOG, config.backlog())
         .childOption(ChannelOption.ALLOCATOR, allocator)
-        .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, UNSENT_LIMITS)
-        .childOption(
-            ChannelOption.RECVBUF_ALLOCATOR,
-            new AdaptiveRecvByteBufAllocator(2048, 2048, Loop.WINDOW_BYTES)
-                .maxMessagesPerRead(READS_IN_A_ROW))
+        .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, Outbox.ROOMY)
         .childHandler(
             new ChannelInitializer<Channel>() {
               @Override
@@ -171,7 +162,13 @@ public final class NetServer implements AutoCloseable {
                 }
                 channel
                     .pipeline()
-                    .addLast(new Connection(loopOf(channel), channel, peerOf(channel)));
+                    .addLast(
+                        new Connection(
+                            loopOf(channel),
+                            channel,
+                            peerOf(channel),
+                            tls != null,
+                            transport.ignoresHalfClosure(unix)));
               }
             });
   }
@@ -200,26 +197,17 @@ public final class NetServer implements AutoCloseable {
       Loop loop =
           thread
               .submit(
-                  () ->
-                      new Loop(
-                          (EventLoop) thread,
-                          service,
-                          budget,
-                          this::askAllToShed,
-                          watchdog.watchThisThread()))
+                  () -> new Loop((EventLoop) thread, service, budget, watchdog.watchThisThread()))
               .syncUninterruptibly()
               .getNow();
       loops.put(thread, loop);
-      thread.scheduleWithFixedDelay(() -> loop.tick(idleSeconds), 1, 1, TimeUnit.SECONDS);
+      thread.scheduleWithFixedDelay(
+          () -> loop.tick(idleSeconds), Loop.TICK_MILLIS, Loop.TICK_MILLIS, TimeUnit.MILLISECONDS);
     }
     for (Channel listener : listeners) {
       listener.pipeline().addLast(new AcceptFailures());
       listener.config().setAutoRead(true);
     }
-  }
-
-  private void askAllToShed() {
-    loops.values().forEach(Loop::askToShed);
   }
 
   /** Netty stops accepting for a second after a failure, such as running out of descriptors. */

@@ -2,6 +2,8 @@ package dev.brine.server.net;
 
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.ServerChannel;
@@ -9,6 +11,7 @@ import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerDomainSocketChannel;
 import io.netty.channel.epoll.EpollServerSocketChannel;
+import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
@@ -21,6 +24,7 @@ import io.netty.channel.uring.IoUringIoHandler;
 import io.netty.channel.uring.IoUringIoHandlerConfig;
 import io.netty.channel.uring.IoUringServerDomainSocketChannel;
 import io.netty.channel.uring.IoUringServerSocketChannel;
+import io.netty.channel.uring.IoUringSocketChannel;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
@@ -42,6 +46,8 @@ public enum Transport {
     // then cannot be stopped, and accepting spins when descriptors run out.
     System.setProperty("io.netty.iouring.recvMultiShotEnabled", "false");
     System.setProperty("io.netty.iouring.acceptMultiShotEnabled", "false");
+    // A poll that was armed for one large value would otherwise go on firing for every request.
+    System.setProperty("io.netty.iouring.pollAddMultishotEnabled", "false");
   }
 
   /** Why this machine cannot use the transport, or null if it seems able to. */
@@ -90,11 +96,27 @@ public enum Transport {
           case NIO -> unix ? NioServerDomainSocketChannel.class : NioServerSocketChannel.class;
         };
     bootstrap.channel(type);
-    if (this != NIO || !unix) {
+    if (!ignoresHalfClosure(unix)) {
       bootstrap.childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
     }
     if (this == IO_URING && IoUring.isRegisterBufferRingSupported()) {
       bootstrap.childOption(IoUringChannelOption.IO_URING_BUFFER_GROUP_ID, BUFFER_GROUP);
+    }
+  }
+
+  /** Whether Netty would close such a socket when the client shuts down its side. */
+  boolean ignoresHalfClosure(boolean unix) {
+    return unix && this != EPOLL;
+  }
+
+  /** Whether the kernel has sent data on a channel so recently. False where it does not tell. */
+  static boolean hasSentWithin(Channel channel, long millis) {
+    try {
+      return channel instanceof EpollSocketChannel epoll
+          ? epoll.tcpInfo().lastDataSent() < millis
+          : channel instanceof IoUringSocketChannel ring && ring.tcpInfo().lastDataSent() < millis;
+    } catch (ChannelException closed) {
+      return false;
     }
   }
 

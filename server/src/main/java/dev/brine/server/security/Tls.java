@@ -49,7 +49,7 @@ public final class Tls implements AutoCloseable {
   }
 
   public SslHandler newHandler(ByteBufAllocator allocator) {
-    return context.newHandler(allocator);
+    return new HalfClosingSslHandler(context.newEngine(allocator));
   }
 
   /** Returns what went wrong, if anything. */

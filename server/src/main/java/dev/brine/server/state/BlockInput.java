@@ -31,10 +31,11 @@ final class BlockInput {
     return blocks;
   }
 
-  void read(byte[] target, int offset, int length) throws IOException {
+  void read(ByteBuffer target, int offset, int length) throws IOException {
     for (int done = 0; done < length; ) {
       int piece = available(length - done);
-      block.get(target, offset + done, piece);
+      target.put(offset + done, block, block.position(), piece);
+      block.position(block.position() + piece);
       done += piece;
     }
   }

@@ -8,6 +8,7 @@ import dev.brine.server.store.Clock;
 import dev.brine.server.store.engine.Importer;
 import dev.brine.server.store.engine.ShardedStore;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ReadableByteChannel;
 import java.util.function.LongConsumer;
@@ -28,7 +29,6 @@ final class StateReader {
   private final ByteBuffer fieldView = ByteBuffer.wrap(fields);
   private final Key key = new Key();
   private final Attributes attributes = new Attributes();
-  private byte[] value = {};
 
   private long now;
   private long downtime;
@@ -50,7 +50,11 @@ final class StateReader {
     long flushAt = deadline(next(Long.BYTES).getLong());
     Importer importer = new Importer(store, highestStamp, now);
     for (int keyLength; (keyLength = next(1).get() & 0xFF) != 0; ) {
-      item(importer, keyLength, highestStamp, flushAt);
+      try {
+        item(importer, keyLength, highestStamp, flushAt);
+      } catch (UncheckedIOException e) {
+        throw e.getCause();
+      }
       if (++read % ITEMS_PER_PROGRESS == 0) {
         progress.accept(read);
       }
@@ -80,29 +84,28 @@ final class StateReader {
     int length = header.getInt();
     check(keyLength <= Key.MAX_BYTES && length >= 0 && bits >>> 4 <= 3);
     check(stamp > 0 && stamp <= highestStamp);
-    in.read(fields, 0, keyLength);
+    in.read(fieldView, 0, keyLength);
     key.load(fields, 0, keyLength);
 
     if (Math.min(attributes.expiresAtMillis, flushAt) <= now) {
       in.skip(length);
       expired++;
-    } else if (length > maxValueBytes) {
+    } else if (length > maxValueBytes
+        || !importer.add(key, this::fill, length, attributes, stamp, bits >>> 4, idleSeconds)) {
       in.skip(length);
-    } else {
-      importer.add(key, value(length), length, attributes, stamp, bits >>> 4, idleSeconds);
     }
   }
 
-  private byte[] value(int length) throws IOException {
-    if (value.length < length) {
-      value = new byte[(int) Math.min(2L * length, maxValueBytes)];
+  private void fill(ByteBuffer target, int offset, int length) {
+    try {
+      in.read(target, offset, length);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-    in.read(value, 0, length);
-    return value;
   }
 
   private ByteBuffer next(int length) throws IOException {
-    in.read(fields, 0, length);
+    in.read(fieldView, 0, length);
     return fieldView.clear();
   }
 

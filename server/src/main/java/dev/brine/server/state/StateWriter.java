@@ -68,9 +68,11 @@ final class StateWriter implements ValueSink {
 
   @Override
   public void write(ByteBuffer source, int offset, int length) {
-    reserve(length)
-        .put(block.position(), source, offset, length)
-        .position(block.position() + length);
+    for (int done = 0; done < length; ) {
+      int piece = Math.min(length - done, reserve(1).remaining());
+      block.put(block.position(), source, offset + done, piece).position(block.position() + piece);
+      done += piece;
+    }
   }
 
   private ByteBuffer reserve(int bytes) {

@@ -12,6 +12,9 @@ public interface Cache {
   /** A way to the items, for one thread. */
   Accessor newAccessor();
 
+  /** Takes no memory yet. The length is a hint. */
+  Upload newUpload(int expectedLength);
+
   /** Drops every item at the given time. This cancels an earlier flush that is not yet due. */
   void flushAt(long millis);
 
@@ -33,6 +36,9 @@ public interface Cache {
    * though never two at once.
    */
   Walk walk(KeyRange range, int limit, Walk.Visitor visitor);
+
+  /** Cheap, unlike {@link #stats}. */
+  long limitBytes();
 
   /** Changes the memory limit. False if the engine cannot work within it. */
   boolean setLimitBytes(long bytes);

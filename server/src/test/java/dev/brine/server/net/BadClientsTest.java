@@ -11,6 +11,9 @@ import dev.brine.server.testing.Threads;
 import dev.brine.server.testing.Wire;
 import io.netty.buffer.PooledByteBufAllocator;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
@@ -111,32 +114,48 @@ class BadClientsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"never reads", "stops in a value", "never ends a line"})
-  void hundredsOfBadClientsStayWithinTheBudget(String fault) throws IOException {
+  @ValueSource(
+      strings = {
+        "never reads",
+        "never reads small values",
+        "stops in a value",
+        "never ends a line"
+      })
+  void hundredsOfBadClientsLeaveMemoryBoundedAndOthersServed(String fault) throws IOException {
     Wire good = start();
     long budget = Long.parseLong(good.stats("settings").get("buffer_budget"));
     long before = PooledByteBufAllocator.DEFAULT.metric().usedDirectMemory();
+    good.ask(Wire.set("k", MEGABYTE) + "|" + Wire.set("s", "x".repeat(15_000)));
     String attack =
         switch (fault) {
           case "never reads" -> "get k\r\n".repeat(100);
+          case "never reads small values" -> "get s\r\n".repeat(5000);
           case "stops in a value" -> "set j 0 0 1000001\r\n" + MEGABYTE;
-          default -> "get " + MEGABYTE;
+          default -> "get" + " s".repeat(250_000);
         };
-
-    for (int i = 0; i < 300; i++) {
-      // What the server is left holding depends on where in a value the kernel stops taking bytes.
-      good.ask(Wire.set("k", MEGABYTE.substring(1000 * i)));
-      server.connect().send(attack);
-      server.clock.advanceSeconds(0.01);
-      assertThat(good.stat("buffer_bytes")).isLessThan(budget + (8 << 20));
+    for (int i = 0; i < 150; i++) {
+      var socket = new Socket();
+      socket.setReceiveBufferSize(4096);
+      socket.setSendBufferSize(2 << 20);
+      socket.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port()));
+      server.adopt(new Wire(socket)).send(attack);
+      assertThat(good.stat("buffer_bytes")).isLessThan(budget + 150 * (128 << 10));
+      assertThat(good.stat("transit_bytes")).isLessThanOrEqualTo(32 << 20);
     }
-
-    await().until(() -> good.stat("buffer_kicks") > 0);
     assertThat(PooledByteBufAllocator.DEFAULT.metric().usedDirectMemory() - before)
-        .isLessThan(budget * 3 / 2 + (8 << 20));
-    server.clock.advanceSeconds(1);
-    assertThat(server.connect().ask(Wire.set("new", MEGABYTE) + "|mg new s"))
-        .isEqualTo("STORED|HD s1000000");
+        .isLessThan(2 * budget);
+
+    Wire newcomer = server.connect();
+    newcomer.send("set new 0 0 100000\r\n" + "x".repeat(100_000) + "\r\n");
+    await()
+        .atMost(Duration.ofSeconds(60))
+        .until(
+            () -> {
+              server.clock.advanceSeconds(5);
+              return good.ask("mg new s").equals("HD s100000")
+                  && good.stat("buffer_bytes") <= budget;
+            });
+    assertThat(newcomer.line()).isEqualTo("STORED");
   }
 
   @Test
@@ -179,7 +198,7 @@ class BadClientsTest {
     huge.send("set k 0 0 2000000000\r\n");
 
     assertThat(huge.line()).isEqualTo("SERVER_ERROR object too large for cache");
-    assertThat(good.stat("buffer_bytes")).isLessThan(1 << 20);
+    assertThat(good.stat("buffer_bytes") + good.stat("transit_bytes")).isLessThan(20 << 10);
     assertThat(good.ask(Wire.set("k", "x".repeat(20 << 20)) + "|append k 0 0 1|x|mg k s"))
         .isEqualTo("STORED|STORED|HD s20971521");
   }
@@ -201,7 +220,7 @@ class BadClientsTest {
     Wire wire = start();
     wire.send("x".repeat(9000));
     Wire retrieval = server.connect();
-    retrieval.send("get" + " k".repeat(600_000));
+    retrieval.send("get " + "k".repeat(600_000));
 
     assertThat(wire.readToEnd()).isEqualTo("CLIENT_ERROR line too long\r\n");
     assertThat(retrieval.readToEnd()).isEqualTo("CLIENT_ERROR line too long\r\n");

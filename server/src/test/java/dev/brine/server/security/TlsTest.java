@@ -11,6 +11,7 @@ import io.netty.pkitesting.CertificateBuilder;
 import io.netty.pkitesting.X509Bundle;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import javax.net.ssl.SSLContext;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TlsTest {
   private static X509Bundle authority;
@@ -58,19 +60,55 @@ class TlsTest {
   private static String ask(
       TestServer server, String protocol, X509Bundle trusted, X509Bundle own, String request)
       throws Exception {
+    try (var wire = new Wire(connect(server, protocol, trusted, own))) {
+      return wire.ask(request);
+    }
+  }
+
+  private static SSLContext context(X509Bundle trusted, X509Bundle own) throws Exception {
     var context = SSLContext.getInstance("TLS");
     context.init(
         own == null ? null : own.toKeyManagerFactory().getKeyManagers(),
         new TrustManager[] {trusted.toTrustManager()},
         null);
+    return context;
+  }
+
+  private static SSLSocket connect(
+      TestServer server, String protocol, X509Bundle trusted, X509Bundle own) throws Exception {
     var socket =
         (SSLSocket)
-            context
+            context(trusted, own)
                 .getSocketFactory()
                 .createSocket(InetAddress.getLoopbackAddress(), server.port());
     socket.setEnabledProtocols(new String[] {protocol});
-    try (var wire = new Wire(socket)) {
-      return wire.ask(request);
+    return socket;
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"TLSv1.2", "TLSv1.3"})
+  void closeNotifyEndsTheInputAndLosesNoReply(String protocol) throws Exception {
+    try (var server = new TestServer("--tls-cert", writeWithKey(issue(authority)));
+        var plain =
+            new Socket(InetAddress.getLoopbackAddress(), server.port()) {
+              @Override
+              public void shutdownOutput() {
+                // Only the alert is to tell the server.
+              }
+            }) {
+      var socket =
+          (SSLSocket)
+              context(authority, null)
+                  .getSocketFactory()
+                  .createSocket(plain, "localhost", server.port(), false);
+      socket.setEnabledProtocols(new String[] {protocol});
+      var wire = new Wire(socket);
+      String value = "x".repeat(900_000);
+      wire.send("set k 0 0 900000 noreply\r\n" + value + "\r\n" + "mg k v\r\n".repeat(20));
+
+      socket.shutdownOutput();
+
+      assertThat(wire.readToEnd().equals(("VA 900000\r\n" + value + "\r\n").repeat(20))).isTrue();
     }
   }
 

@@ -33,7 +33,10 @@ public final class TestServer implements AutoCloseable {
   }
 
   public Wire connect() throws IOException {
-    var wire = new Wire(port());
+    return adopt(new Wire(port()));
+  }
+
+  public Wire adopt(Wire wire) {
     clients.add(wire);
     return wire;
   }

@@ -15,6 +15,9 @@ public final class Housekeeper implements AutoCloseable {
   /** Optional cleaning gets this much of each round: about 5% of one core. */
   private static final long CLEANING_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
+  /** A round of no more steps than this is no reason to come back sooner. */
+  private static final int FEW_STEPS = 16;
+
   private final Thread thread;
   private volatile boolean closed;
 
@@ -35,15 +38,16 @@ public final class Housekeeper implements AutoCloseable {
   @SuppressWarnings("ThreadPriorityCheck") // On a busy core, requests come first.
   private void keepHouse(ShardedStore store, Watchdog.Pulse pulse) {
     long pauseNanos = PAUSE_NANOS;
-    int pagesSeen = 0;
+    int mostPages = 0;
     while (!closed) {
       long start = System.nanoTime();
+      int steps = 0;
       int pages = store.pool().usedPages();
-      pauseNanos = pages > pagesSeen ? PAUSE_NANOS : Math.min(2 * pauseNanos, LONGEST_PAUSE_NANOS);
-      pagesSeen = pages;
+      pauseNanos = pages > mostPages ? PAUSE_NANOS : Math.min(2 * pauseNanos, LONGEST_PAUSE_NANOS);
+      mostPages = Math.max(mostPages, pages);
       while (!closed && store.maintain(System.nanoTime() - start < CLEANING_NANOS)) {
         pulse.beat();
-        pauseNanos = PAUSE_NANOS;
+        pauseNanos = ++steps > FEW_STEPS ? PAUSE_NANOS : pauseNanos;
         Thread.yield();
       }
       pulse.beat();

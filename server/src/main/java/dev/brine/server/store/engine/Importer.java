@@ -7,6 +7,7 @@ import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.store.Attributes;
+import dev.brine.server.store.ValueSink;
 import dev.brine.server.store.log.Header;
 import dev.brine.server.store.log.Records;
 import dev.brine.server.store.log.ShardItems;
@@ -47,10 +48,13 @@ public final class Importer {
     }
   }
 
-  /** Leaves out an item whose key is present, or that even an empty store has no room for. */
-  public void add(
+  /**
+   * Leaves out an item whose key is present, or that even an empty store has no room for. Otherwise
+   * it shows the filler the memory of the value, piece by piece, and returns true.
+   */
+  public boolean add(
       Key key,
-      byte[] value,
+      ValueSink filler,
       int length,
       Attributes attributes,
       long stamp,
@@ -61,7 +65,7 @@ public final class Importer {
     header = Header.withLastUse(Header.withUses(header, uses), nowMillis / 1000 - idleSeconds);
     int hash = items.index.function().hash(key);
     if (items.index.find(key, hash) != NO_ITEM) {
-      return;
+      return false;
     }
     leastBytes +=
         Header.recordBytes(header)
@@ -79,15 +83,17 @@ public final class Importer {
       dropOldest(items);
     }
     long address;
-    while ((overflowed && pool.freePages() < items.storage.pagesFor(header, length))
-        || (address = items.allocate(key, hash, header, length, NO_ITEM)) == NO_ITEM) {
+    while ((overflowed
+            && pool.freePages() < items.storage.pagesFor(header) + Records.wholePages(length))
+        || (address = items.allocate(key, hash, header, length, null, NO_ITEM)) == NO_ITEM) {
       overflowed = true;
       if (!dropOldest()) {
-        return;
+        return false;
       }
     }
     items.storage.setAttributes(address, header, stamp, attributes);
-    items.records.writeValue(address, header, value, 0, length);
+    items.records.readValue(address, header, filler);
+    return true;
   }
 
   private boolean dropOldest() {

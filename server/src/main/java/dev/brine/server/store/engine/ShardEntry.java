@@ -5,9 +5,12 @@ import static dev.brine.server.table.Table.NO_ITEM;
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.RunList;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Loan;
+import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
 import dev.brine.server.store.eviction.Eviction;
 import dev.brine.server.store.log.Header;
@@ -17,6 +20,7 @@ import dev.brine.server.store.log.StoredItem;
 import dev.brine.server.store.reclaim.Reclaimer;
 import dev.brine.server.store.shard.Shard;
 import dev.brine.server.table.Guess;
+import org.jspecify.annotations.Nullable;
 
 /** One key of a thread's batch. It holds its shard's lock from {@link #open} to {@link #close}. */
 final class ShardEntry extends StoredItem implements Entry {
@@ -141,12 +145,12 @@ final class ShardEntry extends StoredItem implements Entry {
     try {
       long stamp = shard.stamps.next();
       long layout = Records.layoutFor(key.length(), length, attributes, stamp);
-      if (exists() && (header & Header.LAYOUT) == layout && valueLength() == length) {
+      if (exists() && (header & Header.LAYOUT) == layout && valueLength() == length && !isLent()) {
         header = shard.eviction.afterUse(address, header);
         fill(value, offset, length, attributes, stamp);
         return true;
       }
-      boolean allocated = allocate(layout, length);
+      boolean allocated = allocate(layout, length, null);
       if (allocated) {
         fill(value, offset, length, attributes, stamp);
         shard.items.announce(address);
@@ -158,16 +162,58 @@ final class ShardEntry extends StoredItem implements Entry {
     }
   }
 
+  @Override
+  public boolean put(Upload value, Attributes attributes) {
+    try {
+      long stamp = shard.stamps.next();
+      long layout = Records.layoutFor(key.length(), value.size(), attributes, stamp);
+      boolean allocated = allocate(layout, value.size(), ((PagedUpload) value).pages);
+      if (allocated) {
+        stamp(attributes, stamp);
+        shard.items.announce(address);
+      }
+      shard.index.advance(nowMillis);
+      return allocated;
+    } catch (RuntimeException | Error e) {
+      throw shard.fuse.blow(e);
+    }
+  }
+
   private void fill(byte[] value, int offset, int length, Attributes attributes, long stamp) {
-    ShardItems items = shard.items;
-    long used = Header.withLastUse(header, nowMillis / 1000);
-    header = items.storage.setAttributes(address, used, stamp, attributes);
+    stamp(attributes, stamp);
     records.writeValue(address, header, value, offset, length);
-    items.events.add(CacheStats.Figure.ITEMS_STORED, 1);
+  }
+
+  private void stamp(Attributes attributes, long stamp) {
+    long used = Header.withLastUse(header, nowMillis / 1000);
+    header = shard.items.storage.setAttributes(address, used, stamp, attributes);
+    shard.items.events.add(CacheStats.Figure.ITEMS_STORED, 1);
+  }
+
+  private boolean isLent() {
+    return lendableBytes() > 0
+        && shard.items.storage.valuePages.isLent(records.firstValuePage(address, header));
+  }
+
+  @Override
+  public int lendableBytes() {
+    return Header.has(header, Header.HAS_PAGES) ? records.pagedBytes(address, header) : 0;
+  }
+
+  @Override
+  public Loan lend() {
+    return shard.items.storage.valuePages.lend(
+        records.firstValuePage(address, header), lendableBytes());
+  }
+
+  @Override
+  public void readRemainder(ValueSink sink) {
+    records.readInline(address, header, sink);
   }
 
   /** Points this entry at a new record, in place of any old one. */
-  private boolean allocate(long layout, int valueLength) {
+  private boolean allocate(long layout, int valueLength, @Nullable RunList filled) {
+    int valuePages = filled == null ? Records.wholePages(valueLength) : 0;
     ShardItems items = shard.items;
     if (!exists() && !reclaimer.makeRoomForKey(shard, nowMillis)) {
       return false;
@@ -178,15 +224,16 @@ final class ShardEntry extends StoredItem implements Entry {
           exists()
               ? shard.eviction.afterUse(address, header) & Header.POLICY
               : Eviction.logForNewItem(fullness);
-      if (round > 0 || pool.freePages() >= items.storage.pagesFor(layout | policy, valueLength)) {
+      if (round > 0 || pool.freePages() >= items.storage.pagesFor(layout | policy) + valuePages) {
         policy |= exists() ? 0 : shard.eviction.onArrival(currentHash(), fullness);
-        long allocated = items.allocate(key, currentHash(), layout | policy, valueLength, address);
+        long allocated =
+            items.allocate(key, currentHash(), layout | policy, valueLength, filled, address);
         if (allocated != NO_ITEM) {
           pointAt(allocated);
           return true;
         }
       }
-      if (round == MAX_ROUNDS || !makeRoom(Records.wholePages(valueLength) + 1)) {
+      if (round == MAX_ROUNDS || !makeRoom(valuePages + 1)) {
         return false;
       }
     }

@@ -11,6 +11,7 @@ import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.Clock;
 import dev.brine.server.store.KeyRange;
 import dev.brine.server.store.StoreConfig;
+import dev.brine.server.store.Upload;
 import dev.brine.server.store.Walk;
 import dev.brine.server.store.listing.OrderedWalk;
 import dev.brine.server.store.listing.ShardWalk;
@@ -63,6 +64,16 @@ public final class ShardedStore implements Cache {
   @Override
   public Accessor newAccessor() {
     return new ShardAccessor(pool, shards, router, reclaimer);
+  }
+
+  @Override
+  public Upload newUpload(int expectedLength) {
+    return new PagedUpload(pool, reclaimer, clock, expectedLength);
+  }
+
+  @Override
+  public long limitBytes() {
+    return Math.min(limitBytes, pool.grantedBytes());
   }
 
   @Override
@@ -169,7 +180,7 @@ public final class ShardedStore implements Cache {
     CacheStats stats = new CacheStats();
     long now = clock.millis();
     forEachShard(shard -> shard.addTo(stats, now));
-    stats.add(CacheStats.Figure.LIMIT_BYTES, Math.min(limitBytes, pool.grantedBytes()));
+    stats.add(CacheStats.Figure.LIMIT_BYTES, limitBytes());
     stats.add(CacheStats.Figure.FREE_BYTES, (long) Math.max(0, pool.freePages()) * PAGE_BYTES);
     return stats;
   }

@@ -17,7 +17,7 @@ public final class Header {
   static final long HAS_FLAGS = 1L << 21;
   static final long HAS_EXPIRY = 1L << 22;
   static final long HAS_CAS = 1L << 23;
-  static final long HAS_PAGES = 1L << 24;
+  public static final long HAS_PAGES = 1L << 24;
   static final long DEAD = 1L << 25;
   public static final long IN_WINDOW = 1L << 26;
   public static final long PASS = 1L << 29;

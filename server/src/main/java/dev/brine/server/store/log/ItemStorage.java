@@ -8,8 +8,10 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PageList;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.RunList;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
+import org.jspecify.annotations.Nullable;
 
 /** Where a shard's items lie: two logs of records, and the whole pages of large values. */
 public final class ItemStorage {
@@ -22,28 +24,30 @@ public final class ItemStorage {
 
   public final Log main;
 
-  private final PagePool pool;
+  public final ValuePages valuePages;
 
-  /** Every large value is one run in this list, so that a flush can release them all at once. */
-  private final PageList valuePages;
+  private final PagePool pool;
 
   /** Pages that a write has in hand before it changes anything. Empty between writes. */
   private final PageList secured;
+
+  private final RunList securedValue;
 
   private long recordBytes;
 
   /** The policy's clock: the number of new keys so far, wrapping around. */
   private int time;
 
-  ItemStorage(PagePool pool) {
+  ItemStorage(PagePool pool, int shard) {
     this.pool = pool;
     this.records = new Records(pool);
-    this.pages = new LogPages(pool);
+    this.pages = new LogPages(pool, shard);
     this.expiry = new ExpiryWheel(pages);
     this.secured = new PageList(pool);
+    this.securedValue = new RunList(pool);
     this.window = new Log(pool, pages, secured);
     this.main = new Log(pool, pages, secured);
-    this.valuePages = new PageList(pool);
+    this.valuePages = new ValuePages(pool, records, shard);
   }
 
   public int time() {
@@ -58,9 +62,9 @@ public final class ItemStorage {
     return Header.has(header, Header.IN_WINDOW) ? window : main;
   }
 
-  /** The pages that a new record and its value would take. */
-  public int pagesFor(long header, int valueLength) {
-    return (logOf(header).hasRoomFor(header) ? 0 : 1) + Records.wholePages(valueLength);
+  /** The pages that a new record would take. */
+  public int pagesFor(long header) {
+    return logOf(header).hasRoomFor(header) ? 0 : 1;
   }
 
   /** Whether a page lies between those that its log is filling and evicting from. */
@@ -68,28 +72,34 @@ public final class ItemStorage {
     return page != NO_PAGE && !window.isWorkingOn(page) && !main.isWorkingOn(page);
   }
 
-  /** Appends a record with a key and room for a value. No item, if the system refuses a page. */
-  long allocate(long header, Key key, int valueLength) {
-    if (!secure(pagesFor(header, valueLength))) {
+  /**
+   * Appends a record with a key. Its value is what the given pages hold, or with none given, is yet
+   * to be written. No item, if the system refuses a page.
+   */
+  long allocate(long header, Key key, int valueLength, @Nullable RunList filled) {
+    int pageCount = Records.wholePages(valueLength);
+    if (!pool.fill(secured, pagesFor(header))
+        || (filled == null && pageCount > 0 && !pool.take(pageCount, securedValue))) {
+      releaseSecured();
       return NO_ITEM;
     }
-    int pageCount = Records.wholePages(valueLength);
     long address = append(header, pageCount);
     records.setHeader(address, header);
     records.setKey(address, header, key);
+    int inline = Header.inlineLength(header);
+    if (filled != null && inline > 0) {
+      filled.trimTo(pageCount + 1);
+      records.copy(
+          PagePool.addressOf(filled.lastPage()), 0, address, Header.valueOffset(header), inline);
+    }
     if (pageCount > 0) {
-      while (secured.size() > pageCount) {
-        pool.release(secured.removeLast());
-      }
-      records.setValuePages(address, header, valueLength, secured.first());
-      valuePages.addAll(secured);
+      RunList value = filled == null ? securedValue : filled;
+      value.trimTo(pageCount);
+      records.setValuePages(address, header, valueLength, value.firstPage());
+      valuePages.add(address, value);
     }
     releaseSecured();
     return address;
-  }
-
-  private boolean secure(int pageCount) {
-    return pageCount == 0 || pool.take(pageCount, secured);
   }
 
   /** As {@link Records#setAttributes}. */
@@ -115,7 +125,7 @@ public final class ItemStorage {
    * system refuses a page.
    */
   public long move(long from, long newHeader) {
-    if (!secure(pagesFor(newHeader, 0))) {
+    if (!pool.fill(secured, pagesFor(newHeader))) {
       return NO_ITEM;
     }
     long header = records.header(from);
@@ -132,6 +142,9 @@ public final class ItemStorage {
       records.copy(from, rest, to, Header.offsetOf(newHeader, Header.HAS_PAGES), restBytes);
       records.setHeader(to, newHeader);
     }
+    if (pageCount > 0) {
+      valuePages.noteMove(to, records.firstValuePage(from, header), pageCount);
+    }
     remove(from, header, pageCount);
     releaseSecured();
     return to;
@@ -142,15 +155,10 @@ public final class ItemStorage {
     long header = records.header(address);
     int pageCount = records.wholePages(address, header);
 
-    int page = pageCount == 0 ? NO_PAGE : records.firstValuePage(address, header);
-    for (int i = 0; i < pageCount; i++) {
-      int next = PageList.next(pool, page);
-      valuePages.remove(page);
-      secured.addLast(page);
-      page = next;
+    if (pageCount > 0) {
+      valuePages.free(records.firstValuePage(address, header), pageCount);
     }
     remove(address, header, pageCount);
-    releaseSecured();
   }
 
   private void releaseSecured() {
@@ -185,7 +193,7 @@ public final class ItemStorage {
 
   /** The pages of the logs and of the values. */
   public int pageCount() {
-    return window.pageCount() + main.pageCount() + valuePages.size();
+    return window.pageCount() + main.pageCount() + valuePages.pageCount();
   }
 
   public long deadBytes() {
@@ -195,7 +203,7 @@ public final class ItemStorage {
   public void clear() {
     window.clear();
     main.clear();
-    pool.releaseAll(valuePages);
+    valuePages.clear();
     pages.byDirt.clear();
     pages.byExpiry.clear();
     recordBytes = 0;

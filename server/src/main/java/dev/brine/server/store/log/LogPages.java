@@ -43,8 +43,10 @@ public final class LogPages {
   public final PageBuckets byDirt;
   final PageBuckets byExpiry;
   private final PagePool pool;
+  private final int owner;
 
-  LogPages(PagePool pool) {
+  LogPages(PagePool pool, int shard) {
+    this.owner = Owner.ofLog(shard);
     this.pool = pool;
     this.byDirt = new PageBuckets(pool, DIRTY_LINKS, DIRTY_BUCKET);
     this.byExpiry = new PageBuckets(pool, EXPIRY_LINKS, EXPIRY_BUCKET);
@@ -58,6 +60,7 @@ public final class LogPages {
     pool.putChar(descriptor + LIVE_BYTES, 0);
     pool.putChar(descriptor + FIRST_RECORD, 0);
     pool.putChar(descriptor + SPILL_OWNER, NO_SPILL);
+    pool.owners.mark(page, owner);
     byDirt.adopt(page);
     byExpiry.adopt(page);
   }

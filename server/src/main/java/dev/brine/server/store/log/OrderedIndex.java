@@ -143,7 +143,7 @@ public final class OrderedIndex {
   /** Secures the memory for one more key. False if the system refuses it. */
   boolean secureEntry() {
     int needed = height == 1 && !isFull(root) ? 0 : height + 1;
-    return spare.size() >= needed || pool.take(needed - spare.size(), spare);
+    return pool.fill(spare, needed);
   }
 
   /** Enters an absent key, after {@link #secureEntry}. */

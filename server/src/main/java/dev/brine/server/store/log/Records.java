@@ -5,6 +5,7 @@ import static dev.brine.server.memory.PagePool.PAGE_BYTES;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PageList;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.RunList;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.ValueSink;
@@ -23,7 +24,7 @@ import java.nio.ByteBuffer;
  * <p>The stamp is the cas value, unless a client has set its own. Everything up to the end of the
  * key lies in one page, and the value may run on into the log's next page.
  *
- * <p>A value of about a page or more keeps its front in a run of whole pages outside the log, and
+ * <p>A value of about a page or more keeps its front in runs of whole pages outside the log, and
  * only the remainder inline. So no record is larger than a page, and moving one is cheap.
  *
  * <p>Expiry is kept in ticks of 64 ms, rounded down so that nothing is served late: 32 bits here
@@ -132,7 +133,7 @@ public final class Records implements StoredKeys {
         : Header.inlineLength(header);
   }
 
-  int firstValuePage(long address, long header) {
+  public int firstValuePage(long address, long header) {
     return pool.getInt(address + Header.offsetOf(header, Header.HAS_PAGES) + Integer.BYTES);
   }
 
@@ -186,14 +187,19 @@ public final class Records implements StoredKeys {
   }
 
   private void readPieces(long address, long header, ValueSink sink) {
-    int inline = Header.inlineLength(header);
     if (Header.has(header, Header.HAS_PAGES)) {
-      int page = firstValuePage(address, header);
-      for (int left = valueLength(address, header) - inline; left > 0; left -= PAGE_BYTES) {
-        read(PagePool.addressOf(page), Math.min(left, PAGE_BYTES), sink);
-        page = PageList.next(pool, page);
-      }
+      ValuePages.read(pool, firstValuePage(address, header), pagedBytes(address, header), sink);
     }
+    readInline(address, header, sink);
+  }
+
+  /** How much of the value lies in whole pages. */
+  public int pagedBytes(long address, long header) {
+    return valueLength(address, header) - Header.inlineLength(header);
+  }
+
+  public void readInline(long address, long header, ValueSink sink) {
+    int inline = Header.inlineLength(header);
     for (int done = 0; done < inline; ) {
       long from = follow(address, Header.valueOffset(header) + done);
       int length = Math.min(inline - done, restOfPage(from));
@@ -215,9 +221,10 @@ public final class Records implements StoredKeys {
     int paged = valueLength - inline;
     if (paged > 0) {
       int page = firstValuePage(address, header);
-      for (int done = 0; done < paged; done += PAGE_BYTES) {
-        write(PagePool.addressOf(page), value, offset + done, Math.min(paged - done, PAGE_BYTES));
-        page = PageList.next(pool, page);
+      for (int done = 0; done < paged; page = PageList.next(pool, page)) {
+        int length = Math.min(paged - done, RunList.length(pool, page) * PAGE_BYTES);
+        write(PagePool.addressOf(page), value, offset + done, length);
+        done += length;
       }
     }
     for (int done = 0; done < inline; ) {

@@ -5,6 +5,7 @@ import static dev.brine.server.table.Table.NO_ITEM;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.RunList;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.table.KeyIndex;
@@ -33,23 +34,24 @@ public final class ShardItems {
 
   private final Key storedKey = new Key();
 
-  public ShardItems(PagePool pool, StoreConfig config, TableSizing sizing) {
-    storage = new ItemStorage(pool);
+  public ShardItems(int shard, PagePool pool, StoreConfig config, TableSizing sizing) {
+    storage = new ItemStorage(pool, shard);
     records = storage.records;
     index = new KeyIndex(pool, config.table(), config.hash(), config.random(), records, sizing);
     ordered = config.orderedIndex() ? new OrderedIndex(pool, records) : null;
   }
 
   /**
-   * Enters a record in place of the key's old one, if any. The caller fills it in, and then
-   * {@linkplain #announce announces} it.
+   * Enters a record in place of the key's old one, if any. The caller fills it in, but for a value
+   * that comes in filled pages, and then {@linkplain #announce announces} it.
    */
-  public long allocate(Key key, int hash, long header, int valueLength, long replaced) {
+  public long allocate(
+      Key key, int hash, long header, int valueLength, @Nullable RunList filled, long replaced) {
     if (replaced == NO_ITEM
         && !(index.secureEntry() && (ordered == null || ordered.secureEntry()))) {
       return NO_ITEM;
     }
-    long address = storage.allocate(header, key, valueLength);
+    long address = storage.allocate(header, key, valueLength, filled);
     if (address == NO_ITEM) {
       return NO_ITEM;
     } else if (replaced != NO_ITEM) {

@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Each kind of work has a budget of steps, and a step covers a few pages at most. So a write
  * takes at most {@link #maxSteps} of them, and the housekeeper does the rest.
  *
- * <p>The writer keeps its own shard's lock, and only tries for another's. That cannot deadlock.
- * Every writer ranks the shards in the same way, and prefers its own among equals, so the holder of
- * the first-ranked shard is either about to release it or is reclaiming from it.
+ * <p>The writer keeps its own shard's lock, if it holds one, and only tries for another's. That
+ * cannot deadlock. Every writer ranks the shards in the same way, and prefers its own among equals,
+ * so the holder of the first-ranked shard is either about to release it or is reclaiming from it.
  */
 public final class Reclaimer {
   /** Cleaning a page that is three sixteenths dead copies about four bytes per byte won. */
@@ -30,6 +30,9 @@ public final class Reclaimer {
 
   /** A step gives up this much at most, which nearly always empties a page. */
   private static final int EVICTED_BYTES_PER_STEP = 2 * PAGE_BYTES;
+
+  /** Free pages find free neighbours only if some are left lying: up to one in so many. */
+  private static final int PAGES_PER_SPARE = 128;
 
   private static final int YIELDS = 16;
 
@@ -61,6 +64,7 @@ public final class Reclaimer {
 
   private final PagePool pool;
   private final Shard[] shards;
+  private final Compactor compactor;
   private final boolean evicts;
   private final long maxItems;
 
@@ -70,6 +74,7 @@ public final class Reclaimer {
   public Reclaimer(PagePool pool, Shard[] shards, StoreConfig config) {
     this.pool = pool;
     this.shards = shards;
+    this.compactor = new Compactor(pool, shards);
     this.evicts = config.evicts();
     this.maxItems = config.maxItems();
     this.worthwhileDirt = evicts ? WORTHWHILE_DIRT : 1;
@@ -95,10 +100,31 @@ public final class Reclaimer {
    * free, and also if it has paid for them: other writers can take what it frees, and must not keep
    * it here.
    */
-  public boolean makeRoom(Shard own, int pages, long nowMillis) {
+  public boolean makeRoom(@Nullable Shard own, int pages, long nowMillis) {
+    return reclaim(own, pages, pages, nowMillis);
+  }
+
+  /** Sees to it that a long run is free, if a bounded effort can. The caller holds no lock. */
+  public void makeRun(int pages, long nowMillis) {
+    if (pool.hasRun(pages)) {
+      return;
+    }
+    int spare = Math.max(pool.limitPages() / PAGES_PER_SPARE, Compactor.FREE_PAGES_NEEDED);
+    if (evicts && pool.freePages() < spare) {
+      // More than the caller will take, so that the spare pages add up.
+      int more = 2 * PagePool.MAX_RUN_PAGES;
+      reclaim(null, more, Math.min(spare, pool.freePages() + more), nowMillis);
+    }
+    if (!pool.hasRun(Math.min(pages, Compactor.LONG_RUN_PAGES))) {
+      compactor.clearBlock(nowMillis);
+    }
+  }
+
+  @CanIgnoreReturnValue
+  private boolean reclaim(@Nullable Shard own, int pages, int enoughFree, long nowMillis) {
     int[] steps = new int[WORK.length];
     int freed = 0;
-    for (int waits = 0; pool.freePages() < pages && freed <= pages; ) {
+    for (int waits = 0; pool.freePages() < enoughFree && freed <= pages; ) {
       int kind = -1;
       Shard shard = null;
       while (shard == null && ++kind < WORK.length) {
@@ -166,10 +192,10 @@ public final class Reclaimer {
     return evicts || !own.index.isFull();
   }
 
-  private @Nullable Shard find(Shard own, Work work, long nowMillis) {
+  private @Nullable Shard find(@Nullable Shard own, Work work, long nowMillis) {
     if (work == Work.EVICT) {
       return evicts ? fullest(own) : null;
-    } else if (offers(own, work, nowMillis)) {
+    } else if (own != null && offers(own, work, nowMillis)) {
       return own;
     }
     for (Shard shard : shards) {
@@ -190,7 +216,7 @@ public final class Reclaimer {
   }
 
   /** The writer's own shard will do if it is nearly as full, which saves taking another lock. */
-  private @Nullable Shard fullest(Shard own) {
+  private @Nullable Shard fullest(@Nullable Shard own) {
     Shard fullest = null;
     int most = 0;
     for (Shard shard : shards) {
@@ -200,7 +226,7 @@ public final class Reclaimer {
         most = count;
       }
     }
-    return most > 0 && own.itemCount() >= most - most / 16 ? own : fullest;
+    return own != null && most > 0 && own.itemCount() >= most - most / 16 ? own : fullest;
   }
 
   /**
@@ -208,7 +234,7 @@ public final class Reclaimer {
    * freed.
    */
   @CanIgnoreReturnValue
-  private int perform(Shard own, Shard shard, Work work, int pages, long nowMillis) {
+  private int perform(@Nullable Shard own, Shard shard, Work work, int pages, long nowMillis) {
     try {
       int pagesBefore = shard.items.storage.pageCount();
       shard.items.events.add(CacheStats.Figure.RECLAIM_STEPS, 1);
@@ -244,8 +270,10 @@ public final class Reclaimer {
    * The last resort: tables and histories that have outlived all their items. False if a shard was
    * busy.
    */
-  private boolean dropEmptyTables(Shard own, long nowMillis) {
-    own.resetIfEmpty();
+  private boolean dropEmptyTables(@Nullable Shard own, long nowMillis) {
+    if (own != null) {
+      own.resetIfEmpty();
+    }
     boolean sawAll = true;
     for (Shard shard : shards) {
       if (shard == own || shard.itemCount() > 0) {

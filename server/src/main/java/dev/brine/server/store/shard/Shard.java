@@ -35,6 +35,7 @@ public final class Shard {
     this.fuse = fuse;
     items =
         new ShardItems(
+            number,
             pool,
             config,
             new TableSizing(

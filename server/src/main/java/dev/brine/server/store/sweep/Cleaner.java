@@ -32,7 +32,7 @@ public final class Cleaner {
   private final LogPages pages;
   private final Sweeper sweeper;
 
-  // The best run around the page last looked at.
+  // The run to empty: the best around the page last looked at.
   private int runStart;
   private int runLevel;
   private int runLiveBytes;
@@ -74,6 +74,15 @@ public final class Cleaner {
     return true;
   }
 
+  /** Empties one page, however full, unless its log is working on it. */
+  public void empty(int page, long nowMillis) {
+    if (storage.isAtRest(page)) {
+      runStart = page;
+      runLiveBytes = pages.bytesBefore(page) + pages.liveBytes(page) + pages.bytesAfter(page);
+      emptyRun(nowMillis);
+    }
+  }
+
   private boolean findRun(int from, boolean forwards, int enough) {
     int liveBytes = 0;
     int page = from;
@@ -95,6 +104,7 @@ public final class Cleaner {
     return false;
   }
 
+  @CanIgnoreReturnValue
   private boolean emptyRun(long nowMillis) {
     long spillOwner = pages.spillOwner(runStart);
     long address = spillOwner != NO_ITEM ? spillOwner : pages.firstLive(runStart);

@@ -17,11 +17,11 @@ class FuseTest {
     var pool =
         new PagePool(config.limitBytes()) {
           @Override
-          public synchronized int take() {
+          protected synchronized int findRun(int wanted) {
             if (broken.getAndSet(false)) {
               throw new IllegalStateException("a planted fault");
             }
-            return super.take();
+            return super.findRun(wanted);
           }
         };
     var clock = new FakeClock();

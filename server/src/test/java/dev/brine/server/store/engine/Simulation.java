@@ -8,12 +8,17 @@ import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Loan;
 import dev.brine.server.store.StoreConfig;
+import dev.brine.server.store.Upload;
 import dev.brine.server.store.shard.Shard;
 import dev.brine.server.testing.FakeClock;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
@@ -40,6 +45,7 @@ final class Simulation {
   private final Map<String, Value> model = new HashMap<>();
   private final ToIntFunction<SplittableRandom> lengths;
   private final int keys;
+  private final Queue<Runnable> loanReturns = new ArrayDeque<>();
   int refusedWrites;
 
   Simulation(
@@ -63,6 +69,8 @@ final class Simulation {
       } else if (dice < 720) {
         user.delete(key);
         model.remove(key);
+      } else if (dice < 740) {
+        borrow(key);
       } else if (dice < 960) {
         check(key);
       } else if (dice < 990) {
@@ -83,15 +91,63 @@ final class Simulation {
     long expiry = random.nextInt(8) == 0 ? expiry() : Cache.NEVER;
     var value = new Value(random.nextInt(1 << 20), lengths.applyAsInt(random), expiry);
     long before = steps();
-    try (Entry entry = user.open(key)) {
-      if (entry.put(NOISE, value.offset, value.length, new Attributes().ofNewItem(0, expiry))) {
-        model.put(key, value);
-      } else {
-        refusedWrites++;
+    var attributes = new Attributes().ofNewItem(0, expiry);
+    boolean stored;
+    if (value.length > PAGE_BYTES && random.nextBoolean()) {
+      stored = upload(key, value, attributes);
+    } else {
+      try (Entry entry = user.open(key)) {
+        stored = entry.put(NOISE, value.offset, value.length, attributes);
       }
+    }
+    if (stored) {
+      model.put(key, value);
+    } else {
+      refusedWrites++;
     }
     long allowed = STEPS_PER_PAGE * (value.length / PAGE_BYTES + 4L);
     assertThat(steps() - before).isLessThanOrEqualTo(allowed);
+  }
+
+  private boolean upload(String key, Value value, Attributes attributes) {
+    try (Upload upload = user.store.newUpload(value.length)) {
+      while (upload.capacity() < value.length) {
+        if (!upload.grow(value.length)) {
+          return false;
+        }
+      }
+      upload.write(ByteBuffer.wrap(NOISE), value.offset, value.length);
+      try (Entry entry = user.open(key)) {
+        return entry.put(upload, attributes);
+      }
+    }
+  }
+
+  /** The loan is checked when it ends, by which time its item may be long gone. */
+  private void borrow(String key) {
+    try (Entry entry = user.open(key)) {
+      if (entry.exists() && entry.lendableBytes() > 0) {
+        var expected = ByteBuffer.wrap(NOISE, model.get(key).offset, entry.lendableBytes());
+        Loan loan = entry.lend();
+        loanReturns.add(
+            () -> {
+              loan.forEachRun(
+                  (source, offset, length) -> {
+                    assertThat(
+                            source
+                                .slice(offset, length)
+                                .mismatch(expected.slice(expected.position(), length)))
+                        .isEqualTo(-1);
+                    expected.position(expected.position() + length);
+                  });
+              assertThat(expected.hasRemaining()).isFalse();
+              loan.close();
+            });
+      }
+    }
+    if (loanReturns.size() > 2) {
+      loanReturns.remove().run();
+    }
   }
 
   private void touch(String key) {
@@ -142,8 +198,15 @@ final class Simulation {
   /** Every item, every page account, and that a flush leaves nothing behind. */
   void checkAll() {
     model.keySet().forEach(this::check);
+    while (!loanReturns.isEmpty()) {
+      loanReturns.remove().run();
+    }
     user.checkAccounts();
+    model.keySet().stream().limit(20).forEach(this::borrow);
     user.store.flushAt(0);
+    IntStream.range(0, 10).forEach(i -> user.put("after" + i, new byte[20_000], new Attributes()));
+    user.store.flushAt(0);
+    loanReturns.forEach(Runnable::run);
     assertThat(user.store.pool().usedPages()).isEqualTo(user.store.shards().length);
   }
 }

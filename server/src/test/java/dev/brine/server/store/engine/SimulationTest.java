@@ -11,6 +11,7 @@ import dev.brine.server.table.TableKind;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.ToIntFunction;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -108,6 +109,17 @@ class SimulationTest {
     }
     assertThat(turn).isGreaterThan(50);
     assertThat(refusedWrites > 0).as("a single refusal is made up for").isEqualTo(inARow > 1);
+  }
+
+  @Test
+  void largeValuesAmongSmallOnesSurviveCompaction() {
+    run(
+        config(8 << 20, 2).withOrderedIndex(true),
+        1,
+        20_000,
+        random ->
+            random.nextInt(
+                random.nextInt(60) == 0 ? 600_000 : random.nextInt(9) == 0 ? 40_000 : 2000));
   }
 
   @ParameterizedTest

@@ -1,7 +1,5 @@
 package dev.brine.server.store.engine;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
-
 import dev.brine.server.memory.PagePool;
 import java.nio.MappedByteBuffer;
 
@@ -10,7 +8,7 @@ final class StingyPool extends PagePool {
   int slabsLeft = Integer.MAX_VALUE;
   int slabRefusals;
 
-  /** Pages are numbered as they are asked for, and those in this range are refused. */
+  /** Allocations are numbered as they are asked for, and those in this range are refused. */
   long refusedFrom = Long.MAX_VALUE;
 
   long refusedUntil;
@@ -21,9 +19,9 @@ final class StingyPool extends PagePool {
   }
 
   @Override
-  public synchronized int take() {
+  protected synchronized int findRun(int wanted) {
     long number = asked++;
-    return number >= refusedFrom && number < refusedUntil ? NO_PAGE : super.take();
+    return number >= refusedFrom && number < refusedUntil ? 0 : super.findRun(wanted);
   }
 
   @Override

@@ -11,10 +11,12 @@ import dev.brine.server.store.CacheStats.Figure;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Item;
 import dev.brine.server.store.KeyRange;
+import dev.brine.server.store.Loan;
 import dev.brine.server.store.Walk;
 import dev.brine.server.table.TableKind;
 import dev.brine.server.testing.FakeClock;
 import dev.brine.server.testing.Threads;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -81,6 +83,7 @@ class StoreModelTest {
         4, thread -> new Driver(new StoreUser(user.store, clock), thread, true).run(25_000));
 
     assertThat(user.figure(Figure.EVICTIONS)).isGreaterThan(5000);
+    user.settle();
     user.checkInvariants();
     user.store.flushAt(0);
     assertThat(user.store.pool().usedPages()).as("one page of table each").isEqualTo(shards);
@@ -92,6 +95,7 @@ class StoreModelTest {
     private final boolean mayEvict;
     private final SplittableRandom random;
     private final TreeMap<String, Expected> model = new TreeMap<>();
+    private Runnable endLoan = () -> {};
     private final Set<Long> casValues = new HashSet<>();
 
     Driver(StoreUser user, int thread, boolean mayEvict) {
@@ -106,7 +110,9 @@ class StoreModelTest {
         int n = random.nextInt(random.nextBoolean() ? 6000 : 300);
         String key = prefix + n + "-".repeat(n % 50 == 0 ? 240 : n % 9);
         int dice = random.nextInt(4000);
-        if (dice < 3900) {
+        if (dice < 8 && mayEvict) {
+          upload(key);
+        } else if (dice < 3900) {
           operate(key, dice % 10);
         } else if (dice < 3990) {
           user.store.maintain(true);
@@ -121,6 +127,7 @@ class StoreModelTest {
         }
       }
       List.copyOf(model.keySet()).forEach(key -> operate(key, 0));
+      endLoan.run();
     }
 
     private void operate(String key, int kind) {
@@ -144,12 +151,49 @@ class StoreModelTest {
         } else if (entry.exists() && kind == 3) {
           update(entry);
         } else if (entry.exists()) {
+          borrow(entry, expected);
           entry.recordUse();
         }
         model.remove(key);
         if (entry.exists()) {
           model.put(key, describe(entry, seed));
         }
+      }
+    }
+
+    private void upload(String key) {
+      int seed = random.nextInt();
+      var value =
+          ByteBuffer.wrap(new Expected(seed, random.nextInt(20_000, 500_000), 0, 0, 0, 0).value());
+      user.upload(
+          key,
+          value.limit(),
+          space -> {
+            space.put(0, value, value.position(), space.limit());
+            value.position(value.position() + space.limit());
+          });
+      model.remove(key);
+      try (Entry entry = user.open(key)) {
+        if (entry.exists()) {
+          model.put(key, describe(entry, seed));
+        }
+      }
+    }
+
+    /** A read in flight, which lasts until the next one starts. */
+    private void borrow(Entry entry, Expected expected) {
+      if (entry.lendableBytes() > 0 && entry.lendableBytes() < 600_000) {
+        endLoan.run();
+        Loan loan = entry.lend();
+        var copy = ByteBuffer.allocate(entry.lendableBytes());
+        endLoan =
+            () -> {
+              loan.forEachRun((source, offset, length) -> copy.put(source.slice(offset, length)));
+              loan.close();
+              assertThat(
+                      copy.flip().mismatch(ByteBuffer.wrap(expected.value(), 0, copy.capacity())))
+                  .isEqualTo(-1);
+            };
       }
     }
 

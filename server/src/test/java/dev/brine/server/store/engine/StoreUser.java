@@ -13,12 +13,14 @@ import dev.brine.server.store.Clock;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Item;
 import dev.brine.server.store.StoreConfig;
+import dev.brine.server.store.Upload;
 import dev.brine.server.store.log.LogWalk;
 import dev.brine.server.store.log.ShardItems;
 import dev.brine.server.store.shard.Shard;
 import java.nio.ByteBuffer;
 import java.util.LongSummaryStatistics;
 import java.util.Random;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 
@@ -62,6 +64,25 @@ public final class StoreUser {
 
   public void set(String key, byte[] value, long expiresAtMillis) {
     assertThat(put(key, value, new Attributes().ofNewItem(0, expiresAtMillis))).isTrue();
+  }
+
+  /** As the server stores a large value: piece by piece, with no entry open. */
+  public void upload(String key, int length, Consumer<ByteBuffer> filler) {
+    try (Upload upload = store.newUpload(length)) {
+      while (upload.size() < length) {
+        if (upload.size() == upload.capacity()) {
+          assertThat(upload.grow(length)).isTrue();
+        } else {
+          ByteBuffer space = upload.space();
+          int piece = Math.min(space.remaining(), length - upload.size());
+          filler.accept(space.limit(piece));
+          upload.advance(piece);
+        }
+      }
+      try (Entry entry = open(key)) {
+        assertThat(entry.put(upload, new Attributes())).isTrue();
+      }
+    }
   }
 
   public void set(String key, int length) {

@@ -1,0 +1,148 @@
+package dev.brine.server.command;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.brine.server.store.Clock;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
+
+/**
+ * A quantity of memory that connections take turns at. Thread-safe.
+ *
+ * <p>Memory is granted only to a claim that could finish with what is free at that moment. So the
+ * claim that was served last can always finish, then the one before it, and claims that grow piece
+ * by piece cannot deadlock. New work waits behind all who are waiting, and work that has begun only
+ * for memory.
+ */
+public final class Allowance {
+  private record Wish(long bytesToFinish, boolean hasBegun, long sinceMillis) {}
+
+  private final LongSupplier capacityBytes;
+  private final Clock clock;
+  private final AtomicLong usedBytes = new AtomicLong();
+
+  @GuardedBy("this")
+  private final Map<Claim, Wish> line = new LinkedHashMap<>();
+
+  private volatile boolean hasLine;
+
+  public Allowance(LongSupplier capacityBytes, Clock clock) {
+    this.capacityBytes = capacityBytes;
+    this.clock = clock;
+  }
+
+  public long usedBytes() {
+    return usedBytes.get();
+  }
+
+  /** Negative if nobody is waiting. */
+  public synchronized long longestWaitMillis() {
+    return hasLine ? clock.millis() - line.values().iterator().next().sinceMillis : -1;
+  }
+
+  /** A claim that has the allowance to itself may exceed it. */
+  private boolean fits(long used, long own, long bytesToFinish) {
+    return used == own || used + bytesToFinish <= capacityBytes.getAsLong();
+  }
+
+  private synchronized void wakeThoseWhoFit() {
+    long used = usedBytes.get();
+    boolean first = true;
+    for (Map.Entry<Claim, Wish> waiter : line.entrySet()) {
+      Wish wish = waiter.getValue();
+      if ((first || wish.hasBegun) && fits(used, waiter.getKey().heldBytes, wish.bytesToFinish)) {
+        waiter.getKey().wakeUp.run();
+        used += wish.bytesToFinish;
+      }
+      first = false;
+    }
+  }
+
+  /** One connection's part. Only that connection's thread uses it. */
+  public final class Claim {
+    private final Runnable wakeUp;
+
+    /**
+     * Others read it only to choose whom to wake, and the owner does that again after each change.
+     */
+    private long heldBytes;
+
+    private boolean waiting;
+
+    /** Once woken, from any thread, the owner must try again or {@link #leaveLine}. */
+    public Claim(Runnable wakeUp) {
+      this.wakeUp = wakeUp;
+    }
+
+    public long heldBytes() {
+      return heldBytes;
+    }
+
+    public boolean isWaiting() {
+      return waiting;
+    }
+
+    /** Takes all that some new work needs, or else joins the line. */
+    public boolean tryTake(long bytes) {
+      return tryTake(bytes, bytes, false);
+    }
+
+    /** Takes a part of what some work still needs, or else joins the line. */
+    public boolean tryTake(long bytes, long bytesToFinish, boolean hasBegun) {
+      if (!hasLine && take(bytes, bytesToFinish)) {
+        return true;
+      }
+      synchronized (Allowance.this) {
+        // Joining comes before looking, so that whoever gives back meanwhile sees the line.
+        Wish earlier = line.get(this);
+        line.put(
+            this,
+            new Wish(
+                bytesToFinish, hasBegun, earlier == null ? clock.millis() : earlier.sinceMillis));
+        hasLine = true;
+        waiting = true;
+        boolean granted =
+            (hasBegun || line.keySet().iterator().next() == this) && take(bytes, bytesToFinish);
+        if (granted) {
+          leaveLine();
+        }
+        return granted;
+      }
+    }
+
+    private boolean take(long bytes, long bytesToFinish) {
+      long held = heldBytes;
+      long used;
+      do {
+        used = usedBytes.get();
+        if (!fits(used, held, bytesToFinish)) {
+          return false;
+        }
+      } while (!usedBytes.compareAndSet(used, used + bytes));
+      heldBytes = held + bytes;
+      return true;
+    }
+
+    public void giveBack(long bytes) {
+      if (bytes > 0) {
+        heldBytes -= bytes;
+        usedBytes.addAndGet(-bytes);
+        if (hasLine) {
+          wakeThoseWhoFit();
+        }
+      }
+    }
+
+    public void leaveLine() {
+      if (waiting) {
+        waiting = false;
+        synchronized (Allowance.this) {
+          line.remove(this);
+          hasLine = !line.isEmpty();
+          wakeThoseWhoFit();
+        }
+      }
+    }
+  }
+}

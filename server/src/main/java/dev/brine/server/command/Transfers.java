@@ -1,0 +1,136 @@
+package dev.brine.server.command;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.brine.server.store.Entry;
+import dev.brine.server.store.Loan;
+import dev.brine.server.store.Upload;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Moves values between the cache and the connection whose turn it is. One per thread.
+ *
+ * <p>A large value needs room that may not be there yet. Its request is then deferred: it changes
+ * nothing, and is run again in a later turn.
+ */
+final class Transfers {
+  /** Below this, copying costs less than lending. */
+  private static final int LENT_FROM_BYTES = 16 << 10;
+
+  private final ReplyWriter reply;
+  private @Nullable Conversation conversation;
+  private boolean deferred;
+
+  /** Taken from the allowance for a value that has not been sent. */
+  private int reservedBytes;
+
+  Transfers(ReplyWriter reply) {
+    this.reply = reply;
+  }
+
+  void startTurn(Conversation served) {
+    conversation = served;
+    deferred = false;
+  }
+
+  private Conversation served() {
+    return requireNonNull(conversation);
+  }
+
+  boolean isDeferred() {
+    return deferred;
+  }
+
+  private void defer() {
+    deferred = true;
+    reply.countSlowCommand();
+  }
+
+  /**
+   * Works towards what a deferred request needs, with no entry open. False if it has to wait to be
+   * woken.
+   */
+  boolean prepareRetry() {
+    return !served().transit.isWaiting() && served().join.makeRoom();
+  }
+
+  void endTurn() {
+    giveBackReserved();
+    if (!deferred) {
+      served().stopWaiting();
+    }
+  }
+
+  private void giveBackReserved() {
+    served().transit.giveBack(reservedBytes);
+    reservedBytes = 0;
+  }
+
+  /**
+   * Must come before a present entry is changed or its value sent. If false, the request is
+   * deferred.
+   */
+  boolean maySend(Entry entry) {
+    return entry.lendableBytes() < LENT_FROM_BYTES || reserve(entry.lendableBytes());
+  }
+
+  private boolean reserve(int bytes) {
+    giveBackReserved();
+    served().join.end();
+    if (served().transit.tryTake(bytes)) {
+      reservedBytes = bytes;
+    } else {
+      defer();
+    }
+    return !deferred;
+  }
+
+  /** Sends the value and a line ending. */
+  void send(Entry entry) {
+    if (entry.lendableBytes() < LENT_FROM_BYTES) {
+      entry.readValue(reply);
+    } else {
+      lend(entry);
+    }
+    reply.endLine();
+  }
+
+  private void lend(Entry entry) {
+    Allowance.Claim claim = served().transit;
+    int bytes = reservedBytes;
+    Loan loan = entry.lend();
+    reservedBytes = 0;
+    reply.lend(
+        loan,
+        bytes,
+        () -> {
+          loan.close();
+          claim.giveBack(bytes);
+        });
+    entry.readRemainder(reply);
+  }
+
+  /** The request's value, if it is not in the input. It is incomplete if it was refused. */
+  @Nullable Upload uploaded() {
+    IncomingValue incoming = served().incoming;
+    return incoming == null ? null : incoming.upload;
+  }
+
+  /**
+   * Empty room for a joined value, until {@link #endJoin}. If null, the request is deferred, or
+   * there is no memory.
+   */
+  @Nullable Upload roomToJoin(int length) {
+    Join join = served().join;
+    served().transit.leaveLine();
+    Upload room = join.roomFor(length);
+    if (room == null && !join.isRefused()) {
+      defer();
+    }
+    return room;
+  }
+
+  void endJoin() {
+    served().join.end();
+  }
+}

@@ -1,0 +1,152 @@
+package dev.brine.server.net;
+
+import dev.brine.server.store.Loan;
+import dev.brine.server.store.ValueSink;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelOutboundBuffer;
+import io.netty.channel.WriteBufferWaterMark;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Queue;
+
+/**
+ * A connection's replies on their way to the kernel. Encrypting makes a copy, so under TLS they are
+ * handed on only as fast as they leave.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // Failures arrive at exceptionCaught.
+final class Outbox {
+  static final WriteBufferWaterMark ROOMY = new WriteBufferWaterMark(32 << 10, 96 << 10);
+
+  /** The channel is writable only while nothing is unsent. */
+  private static final WriteBufferWaterMark TIGHT = new WriteBufferWaterMark(1, 1);
+
+  private static final int ENCRYPTED_PIECE_BYTES = 32 << 10;
+
+  private final Channel channel;
+  private final boolean encrypts;
+
+  private final Queue<ByteBuf> heldBack = new ArrayDeque<>(0);
+
+  private long heldBackBytes;
+  private long lentBytes;
+  private long handedOnBytes;
+  private boolean tight;
+
+  Outbox(Channel channel, boolean encrypts) {
+    this.channel = channel;
+    this.encrypts = encrypts;
+  }
+
+  /** Whether there is room for more replies. */
+  boolean hasRoom() {
+    return channel.isWritable() && heldBack.isEmpty();
+  }
+
+  void setTight(boolean memoryIsShort) {
+    if (tight != memoryIsShort) {
+      tight = memoryIsShort;
+      channel.config().setWriteBufferWaterMark(tight ? TIGHT : ROOMY);
+    }
+  }
+
+  void send(byte[] bytes, int length) {
+    add(channel.alloc().ioBuffer(length).writeBytes(bytes, 0, length));
+  }
+
+  /** As {@link ReplyWriter.Output#lend}. */
+  void lend(Loan loan, Runnable whenDone) {
+    Lending lending = new Lending(whenDone);
+    try {
+      loan.forEachRun(lending);
+    } finally {
+      lending.release();
+    }
+  }
+
+  /** Counts the buffers that still point into a loan, and one more while they are being made. */
+  private final class Lending implements ValueSink {
+    private final Runnable whenDone;
+    private int users = 1;
+
+    Lending(Runnable whenDone) {
+      this.whenDone = whenDone;
+    }
+
+    @Override
+    public void write(ByteBuffer source, int offset, int length) {
+      ByteBuf run =
+          new PageBuffer(
+              channel.alloc(),
+              source.slice(offset, length),
+              () -> {
+                lentBytes -= length;
+                release();
+              });
+      users++;
+      lentBytes += length;
+      add(run);
+    }
+
+    void release() {
+      if (--users == 0) {
+        whenDone.run();
+      }
+    }
+  }
+
+  private void add(ByteBuf reply) {
+    if (encrypts) {
+      heldBack.add(reply);
+      heldBackBytes += reply.readableBytes();
+      handOn();
+    } else {
+      write(reply);
+    }
+  }
+
+  /** To be called when the channel has become writable. */
+  void handOn() {
+    while (!heldBack.isEmpty() && channel.isWritable()) {
+      ByteBuf first = heldBack.element();
+      ByteBuf piece =
+          first.readableBytes() > ENCRYPTED_PIECE_BYTES
+              ? first.readRetainedSlice(ENCRYPTED_PIECE_BYTES)
+              : heldBack.remove();
+      heldBackBytes -= piece.readableBytes();
+      write(piece);
+    }
+  }
+
+  boolean holdsBack() {
+    return !heldBack.isEmpty();
+  }
+
+  private void write(ByteBuf piece) {
+    handedOnBytes += piece.readableBytes();
+    channel.write(piece, channel.voidPromise());
+  }
+
+  /** The memory that unsent replies take outside the cache. */
+  long heldBytes() {
+    return Math.max(0, unsentBytes() + heldBackBytes - lentBytes);
+  }
+
+  /** About how much the kernel has taken so far. */
+  long sentBytes() {
+    ChannelOutboundBuffer unsent = channel.unsafe().outboundBuffer();
+    return handedOnBytes - unsentBytes() + (unsent == null ? 0 : unsent.currentProgress());
+  }
+
+  private long unsentBytes() {
+    ChannelOutboundBuffer unsent = channel.unsafe().outboundBuffer();
+    return unsent == null ? 0 : unsent.totalPendingWriteBytes();
+  }
+
+  void clear() {
+    while (!heldBack.isEmpty()) {
+      heldBack.remove().release();
+    }
+    heldBackBytes = 0;
+  }
+}

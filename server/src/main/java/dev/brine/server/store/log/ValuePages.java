@@ -1,0 +1,181 @@
+package dev.brine.server.store.log;
+
+import static dev.brine.server.memory.PagePool.NO_PAGE;
+import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.brine.server.memory.PageList;
+import dev.brine.server.memory.PageOwners;
+import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.PagedArray;
+import dev.brine.server.memory.RunList;
+import dev.brine.server.store.Loan;
+import dev.brine.server.store.ValueSink;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * The whole pages of a shard's large values, and the loans of them. A value that is freed while it
+ * is on loan keeps its pages until the last loan ends.
+ *
+ * <p>The shard's lock guards the list. Loans end without it, so this monitor guards them.
+ */
+public final class ValuePages {
+  /** A value that is on loan. */
+  private static final class Lent {
+    final int pageCount;
+
+    /** Empty while the value is still an item's. */
+    final RunList orphaned;
+
+    int loans;
+
+    Lent(PagePool pool, int pageCount) {
+      this.pageCount = pageCount;
+      this.orphaned = new RunList(pool);
+    }
+  }
+
+  /** Each run knows the address of its record, so that it can be moved. */
+  private static final int RECORD = RunList.DESCRIPTOR_FREE_START;
+
+  private final PagePool pool;
+  private final Records records;
+  private final int owner;
+
+  /** Every value is one stretch of this list, so that a flush can release them all at once. */
+  private final RunList pages;
+
+  private final RunList leaving;
+
+  /** By first page. */
+  @GuardedBy("this")
+  private final Map<Integer, Lent> lent = new HashMap<>();
+
+  private volatile int orphanedPages;
+
+  ValuePages(PagePool pool, Records records, int shard) {
+    this.records = records;
+    this.owner = Owner.ofValue(shard);
+    this.pool = pool;
+    this.pages = new RunList(pool);
+    this.leaving = new RunList(pool);
+  }
+
+  /** With those that only a loan keeps. */
+  int pageCount() {
+    return pages.pageCount() + orphanedPages;
+  }
+
+  /** Takes over the pages that a record names. */
+  void add(long record, RunList value) {
+    mark(value.firstPage(), value.pageCount(), owner, record);
+    pages.addAll(value);
+  }
+
+  void noteMove(long record, int firstPage, int pageCount) {
+    mark(firstPage, pageCount, owner, record);
+  }
+
+  private void mark(int firstPage, int pageCount, int mark, long record) {
+    for (int head = firstPage, left = pageCount; left > 0; head = PageList.next(pool, head)) {
+      pool.owners.mark(head, mark);
+      pool.putLong(PagePool.descriptorOf(head) + RECORD, record);
+      left -= RunList.length(pool, head);
+    }
+  }
+
+  /** Copies a run to other pages, unless its value is on loan or the system refuses them. */
+  public void relocate(int head) {
+    long record = pool.getLong(PagePool.descriptorOf(head) + RECORD);
+    long header = records.header(record);
+    int firstPage = records.firstValuePage(record, header);
+    int length = RunList.length(pool, head);
+    if (isLent(firstPage) || !pool.take(length, leaving)) {
+      return;
+    }
+    for (int to = leaving.firstPage(), done = 0; done < length; to = PageList.next(pool, to)) {
+      pool.copy(
+          PagePool.addressOf(head + done),
+          PagePool.addressOf(to),
+          RunList.length(pool, to) * PAGE_BYTES);
+      done += RunList.length(pool, to);
+    }
+    mark(leaving.firstPage(), length, owner, record);
+    if (head == firstPage) {
+      records.setValuePages(
+          record, header, records.valueLength(record, header), leaving.firstPage());
+    }
+    pages.exchange(head, leaving);
+    pool.releaseAll(leaving);
+  }
+
+  public synchronized boolean isLent(int firstPage) {
+    return !lent.isEmpty() && lent.containsKey(firstPage);
+  }
+
+  synchronized void free(int firstPage, int pageCount) {
+    Lent value = lent.isEmpty() ? null : lent.get(firstPage);
+    if (value != null) {
+      orphan(firstPage, value);
+    } else {
+      pages.moveRuns(firstPage, pageCount, leaving);
+      pool.releaseAll(leaving);
+    }
+  }
+
+  synchronized void clear() {
+    lent.forEach(this::orphan);
+    pool.releaseAll(pages);
+  }
+
+  private synchronized void orphan(int firstPage, Lent value) {
+    if (value.orphaned.isEmpty()) {
+      mark(firstPage, value.pageCount, PageOwners.NOBODY, 0);
+      pages.moveRuns(firstPage, value.pageCount, value.orphaned);
+      orphanedPages = orphanedPages + value.pageCount;
+    }
+  }
+
+  public synchronized Loan lend(int firstPage, int bytes) {
+    Lent value =
+        lent.computeIfAbsent(firstPage, page -> new Lent(pool, PagedArray.pagesFor(bytes)));
+    Loan loan =
+        new Loan() {
+          @Override
+          public void forEachRun(ValueSink sink) {
+            read(pool, firstPage, bytes, sink);
+          }
+
+          @Override
+          public void close() {
+            takeBack(firstPage, value);
+          }
+        };
+    value.loans++;
+    return loan;
+  }
+
+  private synchronized void takeBack(int firstPage, Lent value) {
+    if (--value.loans == 0) {
+      lent.remove(firstPage);
+      orphanedPages = orphanedPages - value.orphaned.pageCount();
+      if (!value.orphaned.isEmpty()) {
+        pool.releaseAll(value.orphaned);
+      }
+    }
+  }
+
+  /** Shows so many bytes of a list of runs. The links within a value never change. */
+  public static void read(PagePool pool, int firstPage, int bytes, ValueSink sink) {
+    int page = firstPage;
+    for (int left = bytes; left > 0; ) {
+      int run = RunList.length(pool, page);
+      long address = PagePool.addressOf(page);
+      sink.write(
+          pool.slabOf(address), PagePool.offsetInSlab(address), Math.min(left, run * PAGE_BYTES));
+      left -= run * PAGE_BYTES;
+      page = left > 0 ? PageList.next(pool, page) : NO_PAGE;
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.brine.server.command;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.brine.server.testing.FakeClock;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Random;
+import java.util.TreeSet;
+import org.junit.jupiter.api.Test;
+
+class AllowanceTest {
+  private final Allowance allowance = new Allowance(() -> 100, new FakeClock());
+  private final List<String> woken = new ArrayList<>();
+
+  private Allowance.Claim claim(String name) {
+    return allowance.new Claim(() -> woken.add(name));
+  }
+
+  @Test
+  void newWorkWaitsBehindThoseWhoAreWaiting() {
+    var holder = claim("holder");
+    var large = claim("large");
+    var small = claim("small");
+    assertThat(holder.tryTake(60)).isTrue();
+    assertThat(large.tryTake(90)).isFalse();
+    assertThat(small.tryTake(5)).isFalse();
+
+    holder.giveBack(60);
+    assertThat(woken).containsExactly("large");
+    assertThat(large.tryTake(90)).isTrue();
+
+    assertThat(woken).containsExactly("large", "small");
+    assertThat(small.tryTake(5)).isTrue();
+    assertThat(allowance.longestWaitMillis()).isNegative();
+  }
+
+  /**
+   * Only a claim that is not waiting, or has been woken, ever tries. So a lost wake-up shows too.
+   */
+  @Test
+  void claimsThatGrowPieceByPieceAllFinishWithinTheCapacity() {
+    for (int seed = 0; seed < 300; seed++) {
+      var random = new Random(seed);
+      var missing = new HashMap<Allowance.Claim, Integer>();
+      var claims = new ArrayList<Allowance.Claim>();
+      var ready = new TreeSet<Integer>();
+      for (int i = 0; i < 20; i++) {
+        int number = i;
+        claims.add(allowance.new Claim(() -> ready.add(number)));
+        missing.put(claims.get(i), random.nextInt(1, 101));
+        ready.add(i);
+      }
+      while (!ready.isEmpty()) {
+        int number = List.copyOf(ready).get(random.nextInt(ready.size()));
+        var claim = claims.get(number);
+        int rest = missing.get(claim);
+        ready.remove(number);
+        if (rest == 0 || random.nextInt(200) == 0) {
+          claim.leaveLine();
+          claim.giveBack(claim.heldBytes());
+          missing.remove(claim);
+        } else if (claim.tryTake(Math.min(rest, 7), rest, claim.heldBytes() > 0)) {
+          missing.put(claim, rest - Math.min(rest, 7));
+          ready.add(number);
+        }
+        assertThat(allowance.usedBytes()).isLessThanOrEqualTo(100);
+      }
+      assertThat(missing).isEmpty();
+    }
+  }
+}

@@ -4,6 +4,7 @@ import dev.brine.loadtest.LoadTestException;
 import dev.brine.loadtest.replay.Capacity;
 import dev.brine.loadtest.replay.Delimiter;
 import dev.brine.loadtest.replay.Replay;
+import dev.brine.loadtest.replay.SizeMix;
 import dev.brine.loadtest.replay.SyntheticTrace;
 import dev.brine.loadtest.replay.Trace;
 import dev.brine.loadtest.replay.TraceFormat;
@@ -11,6 +12,7 @@ import dev.brine.loadtest.replay.TraceReader;
 import dev.brine.loadtest.report.Progress;
 import dev.brine.loadtest.report.Report;
 import dev.brine.loadtest.report.Section;
+import dev.brine.server.store.Goal;
 import dev.brine.server.store.StoreConfig;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,7 +26,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "replay",
-    description = "Hit ratio against cache size for Brine's store, Caffeine, LRU and the optimum.")
+    description =
+        "Hit ratio against cache size for Brine's store, Caffeine, LRU, GDSF and the optimum.")
 final class ReplayCommand extends MeasuringCommand {
   private static final int SYNTHETIC_REQUESTS = 1_000_000;
 
@@ -41,6 +44,32 @@ final class ReplayCommand extends MeasuringCommand {
       showDefaultValue = CommandLine.Help.Visibility.NEVER,
       description = "Generated traces: ${COMPLETION-CANDIDATES}.")
   List<SyntheticTrace> synthetic = new ArrayList<>();
+
+  @Option(
+      names = "--value-size",
+      paramLabel = "BYTES",
+      description =
+          "Give generated traces sizes around this median. Caches are then measured in bytes.")
+  @Nullable Integer medianBytes;
+
+  @Option(
+      names = "--size-spread",
+      paramLabel = "SIGMA",
+      description = "The standard deviation of those sizes' logarithm.")
+  double sizeSpread = 1.5;
+
+  @Option(
+      names = "--size-bias",
+      paramLabel = "POWER",
+      description =
+          "Those sizes grow with this power of a key's requests; below 0, popular keys are small.")
+  double sizeBias;
+
+  @Option(
+      names = "--optimize",
+      paramLabel = "GOAL",
+      description = "Brine's goal: ${COMPLETION-CANDIDATES}.")
+  Goal goal = Goal.REQUESTS;
 
   @Option(
       names = "--cache-sizes",
@@ -101,7 +130,14 @@ final class ReplayCommand extends MeasuringCommand {
       throw new LoadTestException("Name a trace file, or generate one with --synthetic zipf.");
     } else if (sizeColumn != null && keyColumn == null) {
       throw new LoadTestException("--size-column needs --key-column as well.");
+    } else if (!(sizeSpread >= 0 && sizeSpread <= 5 && Math.abs(sizeBias) <= 2)) {
+      throw new LoadTestException(
+          "Choose --size-spread from 0 to 5, and --size-bias from -2 to 2.");
+    } else if (medianBytes != null && synthetic.isEmpty()) {
+      throw new LoadTestException(
+          "--value-size is for --synthetic. A file's sizes come from --size-column.");
     }
+    checkRange("--value-size", Objects.requireNonNullElse(medianBytes, 1), 1, 64 << 20);
     checkRange("--shards", shards, 1, StoreConfig.MAX_SHARDS);
     checkRange("--rounds", rounds, 1, 100);
     checkRange("--requests", Objects.requireNonNullElse(requests, 1), 1, Trace.MAX_REQUESTS);
@@ -110,7 +146,7 @@ final class ReplayCommand extends MeasuringCommand {
 
   @Override
   int measure(Report report, Progress progress) {
-    Replay replay = new Replay(sizes, shards, rounds, seed);
+    Replay replay = new Replay(sizes, shards, goal, rounds, seed);
     if (!files.isEmpty()) {
       Section section = new Section("replay-files", "Recorded traces");
       TraceFormat format = new TraceFormat(keyColumn, sizeColumn, delimiter, skipLines);
@@ -125,13 +161,22 @@ final class ReplayCommand extends MeasuringCommand {
     if (!synthetic.isEmpty()) {
       Section section = new Section("replay-synthetic", "Generated traces");
       for (SyntheticTrace pattern : synthetic) {
-        try (Trace trace =
-            pattern.generate(Objects.requireNonNullElse(requests, SYNTHETIC_REQUESTS), seed)) {
+        try (Trace trace = generate(pattern)) {
           replay.addTo(section, trace, progress);
         }
       }
       report.add(section);
     }
     return 0;
+  }
+
+  private Trace generate(SyntheticTrace pattern) {
+    Trace plain = pattern.generate(Objects.requireNonNullElse(requests, SYNTHETIC_REQUESTS), seed);
+    if (medianBytes == null) {
+      return plain;
+    }
+    try (plain) {
+      return new SizeMix(medianBytes, sizeSpread, sizeBias).applyTo(plain, seed);
+    }
   }
 }

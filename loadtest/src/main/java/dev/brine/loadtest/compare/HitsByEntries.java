@@ -8,6 +8,7 @@ import dev.brine.loadtest.replay.SyntheticTrace;
 import dev.brine.loadtest.replay.Trace;
 import dev.brine.loadtest.report.Cell;
 import dev.brine.loadtest.report.Section;
+import dev.brine.server.store.Goal;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -27,7 +28,8 @@ final class HitsByEntries {
             PLAYERS,
             Scoreboard.Better.MORE_POINTS,
             2);
-    Replay replay = new Replay(SIZES, Replay.DEFAULT_SHARDS, effort.rounds(), comparison.seed);
+    Replay replay =
+        new Replay(SIZES, Replay.DEFAULT_SHARDS, Goal.REQUESTS, effort.rounds(), comparison.seed);
     for (SyntheticTrace pattern : SyntheticTrace.values()) {
       try (Trace trace = pattern.generate(effort.traceRequests(), comparison.seed)) {
         for (Replay.Row row : replay.play(trace, comparison.progress)) {

@@ -36,7 +36,7 @@ public record Capacity(String text, double amount, Unit unit) {
   long of(Trace trace) {
     if (unit == Unit.BYTES && !trace.hasSizes()) {
       throw new LoadTestException(
-          "The size %s counts bytes, which needs --size-column. Or give a number of entries."
+          "The size %s counts bytes, which needs --size-column or --value-size. Or give a number of entries."
               .formatted(text));
     }
     long capacity = (long) (unit == Unit.PERCENT ? amount * trace.totalWeight() / 100 : amount);

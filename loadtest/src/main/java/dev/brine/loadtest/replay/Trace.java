@@ -26,6 +26,7 @@ public final class Trace implements AutoCloseable {
     int number;
     int size;
     int lastUse;
+    int requests;
   }
 
   Trace(String name, boolean hasSizes) {
@@ -46,6 +47,7 @@ public final class Trace implements AutoCloseable {
     }
     state.size = Math.max(state.size, size);
     state.lastUse = length();
+    state.requests++;
     keys.add(state.number);
     nextUses.add(NEVER_AGAIN);
   }
@@ -87,6 +89,11 @@ public final class Trace implements AutoCloseable {
   /** What a key counts against a capacity: its bytes if the trace has sizes, and otherwise 1. */
   int weightOf(int key) {
     return hasSizes ? Math.max(1, byNumber.get(key).size) : 1;
+  }
+
+  /** The weight of all requests together. */
+  long requestedWeight() {
+    return byNumber.stream().mapToLong(key -> (long) key.requests * weightOf(key.number)).sum();
   }
 
   /** The capacity that would hold every key. */

@@ -2,6 +2,7 @@ package dev.brine.loadtest.replay;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.brine.server.store.Goal;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -10,6 +11,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -18,6 +20,13 @@ class PolicyTest {
     Trace trace = new Trace("test", sized);
     keys.forEach(key -> trace.add(key, 1 + key));
     return trace;
+  }
+
+  private static long hits(Policy policy, Trace trace, long capacity, int shards, long seed) {
+    return Math.round(
+        policy.play(trace, capacity, shards, Goal.REQUESTS, seed).requests()
+            * trace.length()
+            / 100);
   }
 
   /** Tries every choice of what to keep after every request. A set of keys is a bit mask. */
@@ -60,7 +69,7 @@ class PolicyTest {
   void lruHasTheTextbookCountOfFaults() {
     try (Trace trace =
         traceOf(List.of(7, 0, 1, 2, 0, 3, 0, 4, 2, 3, 0, 3, 2, 1, 2, 0, 1, 7, 0, 1), false)) {
-      assertThat(trace.length() - Policy.LRU.hits(trace, 3, 1, 1)).isEqualTo(12);
+      assertThat(trace.length() - hits(Policy.LRU, trace, 3, 1, 1)).isEqualTo(12);
     }
   }
 
@@ -68,7 +77,7 @@ class PolicyTest {
   @EnumSource(Policy.class)
   void withRoomForEveryKeyOnlyFirstRequestsMiss(Policy policy) {
     try (Trace trace = SyntheticTrace.ZIPF.generate(5000, 1)) {
-      assertThat(policy.hits(trace, trace.distinctKeys(), 16, 1))
+      assertThat(hits(policy, trace, trace.distinctKeys(), 16, 1))
           .isEqualTo(trace.length() - trace.distinctKeys());
     }
   }
@@ -80,7 +89,7 @@ class PolicyTest {
       long best = Optimum.belady(trace, 100);
       assertThat(best).isPositive().isLessThan(trace.length() - trace.distinctKeys());
       for (Policy policy : Policy.values()) {
-        assertThat(policy.hits(trace, 100, 4, 1)).as(policy.title).isLessThanOrEqualTo(best);
+        assertThat(hits(policy, trace, 100, 4, 1)).as(policy.title).isLessThanOrEqualTo(best);
       }
     }
   }
@@ -92,8 +101,35 @@ class PolicyTest {
       new SplittableRandom(1).ints(3000, 0, 400).forEach(key -> trace.add(key, 80_000));
 
       // A quarter of the keys fit. Only knowledge of the future can do much better than that.
-      assertThat(policy.hits(trace, 8 << 20, 16, 1))
+      assertThat(hits(policy, trace, 8 << 20, 16, 1))
           .isBetween(500L, policy == Policy.OPTIMUM ? 2200L : 900L);
+    }
+  }
+
+  @Test
+  void gdsfGivesUpTheLargeKeyWhereLruGivesUpTheOldest() {
+    try (Trace trace = traceOf(List.of(0, 1, 8, 2, 0, 1, 8), true)) {
+      assertThat(Policy.GDSF.play(trace, 12, 1, Goal.REQUESTS, 1))
+          .isEqualTo(new Hits.Ratios(200.0 / 7, 300.0 / 27));
+      assertThat(hits(Policy.LRU, trace, 12, 1, 1)).isZero();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0.5,0", "2,0", "1,0.4", "1,-0.5"})
+  void withMixedSizesBrineIsCloseToGdsfOnRequestsOrAheadOfLruOnBytes(double spread, double bias) {
+    try (Trace plain = SyntheticTrace.ZIPF.generate(150_000, 2);
+        Trace trace = new SizeMix(3000, spread, bias).applyTo(plain, 3)) {
+      long capacity = Math.max(8 << 20, trace.totalWeight() / 10);
+
+      Hits.Ratios forRequests = Policy.BRINE.play(trace, capacity, 16, Goal.REQUESTS, 1);
+      Hits.Ratios forBytes = Policy.BRINE.play(trace, capacity, 16, Goal.BYTES, 1);
+
+      assertThat(forRequests.requests())
+          .isGreaterThan(Policy.GDSF.play(trace, capacity, 1, Goal.REQUESTS, 1).requests() - 1)
+          .isGreaterThan(forBytes.requests());
+      assertThat(forBytes.bytes())
+          .isGreaterThan(Policy.LRU.play(trace, capacity, 1, Goal.REQUESTS, 1).bytes());
     }
   }
 
@@ -102,7 +138,7 @@ class PolicyTest {
     IntFunction<Long> hits =
         seed -> {
           try (Trace trace = SyntheticTrace.CHANGING.generate(20_000, seed)) {
-            return Policy.BRINE.hits(trace, 300, 4, 1);
+            return hits(Policy.BRINE, trace, 300, 4, 1);
           }
         };
 

@@ -7,6 +7,7 @@ import dev.brine.server.net.NetConfig;
 import dev.brine.server.net.NetServer;
 import dev.brine.server.net.Transport;
 import dev.brine.server.security.TlsConfig;
+import dev.brine.server.store.Goal;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.table.TableKind;
 import java.net.InetAddress;
@@ -81,6 +82,7 @@ final class Configuration {
             choice("--table", flags.table, TableKind.values()),
             choice("--hash", flags.hash, HashFamily.values()),
             defaults.random())
+        .withGoal(choice("--optimize", flags.optimize, Goal.values()))
         .withEviction(!flags.disableEvictions)
         .withOrderedIndex(flags.orderedIndex);
   }

@@ -1,6 +1,7 @@
 package dev.brine.server.cli;
 
 import dev.brine.server.SetupException;
+import dev.brine.server.store.Goal;
 import dev.brine.server.store.StoreConfig;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -69,6 +70,12 @@ final class Flags {
       names = {"-M", "--disable-evictions"},
       description = "Refuse writes when memory is full, rather than evict.")
   boolean disableEvictions;
+
+  @Option(
+      names = "--optimize",
+      paramLabel = "GOAL",
+      description = "Evict for the most hits counted in requests or in bytes. Default: requests.")
+  String optimize = Goal.REQUESTS.toString();
 
   @Option(
       names = {"-t", "--threads"},

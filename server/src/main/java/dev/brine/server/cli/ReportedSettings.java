@@ -47,6 +47,7 @@ final class ReportedSettings {
     rows.put("idle_timeout", net.idleTimeoutSeconds());
     rows.put("ssl_enabled", yesOrNo(config.tls != null));
     rows.put("table", store.table());
+    rows.put("optimize", store.goal());
     rows.put("shards", store.shards());
     rows.put("ordered_index", yesOrNo(store.orderedIndex()));
     rows.put("transport", listening.transport());

@@ -27,6 +27,9 @@ public final class Allowance {
 
   private volatile boolean hasLine;
 
+  /** The highest capacity since the allowance was last unused. */
+  private final AtomicLong promisedBytes = new AtomicLong();
+
   public Allowance(LongSupplier capacityBytes, Clock clock) {
     this.capacityBytes = capacityBytes;
     this.clock = clock;
@@ -41,9 +44,18 @@ public final class Allowance {
     return hasLine ? clock.millis() - line.values().iterator().next().sinceMillis : -1;
   }
 
-  /** A claim that has the allowance to itself may exceed it. */
-  private boolean fits(long used, long own, long bytesToFinish) {
-    return used == own || used + bytesToFinish <= capacityBytes.getAsLong();
+  /**
+   * A claim that has the allowance to itself may exceed it. Work that has begun keeps the capacity
+   * that it was promised.
+   */
+  private boolean fits(long used, long own, long bytesToFinish, boolean hasBegun) {
+    long capacity = capacityBytes.getAsLong();
+    long promised = promisedBytes.get();
+    if (capacity > promised) {
+      promisedBytes.accumulateAndGet(capacity, Math::max);
+    }
+    return used == own
+        || used + bytesToFinish <= (hasBegun ? Math.max(capacity, promised) : capacity);
   }
 
   private synchronized void wakeThoseWhoFit() {
@@ -51,7 +63,8 @@ public final class Allowance {
     boolean first = true;
     for (Map.Entry<Claim, Wish> waiter : line.entrySet()) {
       Wish wish = waiter.getValue();
-      if ((first || wish.hasBegun) && fits(used, waiter.getKey().heldBytes, wish.bytesToFinish)) {
+      if ((first || wish.hasBegun)
+          && fits(used, waiter.getKey().heldBytes, wish.bytesToFinish, wish.hasBegun)) {
         waiter.getKey().wakeUp.run();
         used += wish.bytesToFinish;
       }
@@ -90,7 +103,7 @@ public final class Allowance {
 
     /** Takes a part of what some work still needs, or else joins the line. */
     public boolean tryTake(long bytes, long bytesToFinish, boolean hasBegun) {
-      if (!hasLine && take(bytes, bytesToFinish)) {
+      if (!hasLine && take(bytes, bytesToFinish, hasBegun)) {
         return true;
       }
       synchronized (Allowance.this) {
@@ -103,7 +116,8 @@ public final class Allowance {
         hasLine = true;
         waiting = true;
         boolean granted =
-            (hasBegun || line.keySet().iterator().next() == this) && take(bytes, bytesToFinish);
+            (hasBegun || line.keySet().iterator().next() == this)
+                && take(bytes, bytesToFinish, hasBegun);
         if (granted) {
           leaveLine();
         }
@@ -111,12 +125,12 @@ public final class Allowance {
       }
     }
 
-    private boolean take(long bytes, long bytesToFinish) {
+    private boolean take(long bytes, long bytesToFinish, boolean hasBegun) {
       long held = heldBytes;
       long used;
       do {
         used = usedBytes.get();
-        if (!fits(used, held, bytesToFinish)) {
+        if (!fits(used, held, bytesToFinish, hasBegun)) {
           return false;
         }
       } while (!usedBytes.compareAndSet(used, used + bytes));
@@ -127,7 +141,9 @@ public final class Allowance {
     public void giveBack(long bytes) {
       if (bytes > 0) {
         heldBytes -= bytes;
-        usedBytes.addAndGet(-bytes);
+        if (usedBytes.addAndGet(-bytes) == 0 && promisedBytes.get() > capacityBytes.getAsLong()) {
+          promisedBytes.set(capacityBytes.getAsLong());
+        }
         if (hasLine) {
           wakeThoseWhoFit();
         }

@@ -97,24 +97,6 @@ final class ClassicCommands {
     };
   }
 
-  /**
-   * Removes the item that a plain set would replace, since a failure would too. Tells whether there
-   * was one.
-   */
-  boolean makeWayFor(Request request, int key) {
-    if (request.command != Command.SET
-        && !(request.command == Command.MS
-            && request.meta.value('M', 'S') == 'S'
-            && !request.meta.has('C'))) {
-      return false;
-    }
-    try (Entry entry = accessor.open(key)) {
-      boolean existed = entry.exists();
-      entry.remove();
-      return existed;
-    }
-  }
-
   /** A value that is too large. What it was to replace must not be served any longer. */
   void refuseOversized(Request request, int key) {
     counters.increment(Counter.STORE_TOO_LARGE);

@@ -77,6 +77,11 @@ public final class Conversation {
     return transit.isWaiting() || join.claim.isWaiting();
   }
 
+  public void leaveLines() {
+    transit.leaveLine();
+    join.claim.leaveLine();
+  }
+
   /** Gives up its place in any line, and the room that it has gathered for a deferred request. */
   public void stopWaiting() {
     transit.leaveLine();

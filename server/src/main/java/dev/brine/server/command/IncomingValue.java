@@ -26,6 +26,7 @@ public final class IncomingValue {
 
   private final Allowance.Claim claim;
   private int claimedBytes;
+  private boolean onCredit;
 
   IncomingValue(Request request, byte[] line, Upload upload, Allowance.Claim claim) {
     this.request = request;
@@ -58,6 +59,17 @@ public final class IncomingValue {
       claimedBytes += step;
     }
     refused = !upload.grow(claimedBytes);
+    return true;
+  }
+
+  /** After a refusal, goes on once more, against the memory of the value that it may replace. */
+  boolean retryOnCredit(int replacedBytes) {
+    if (onCredit || replacedBytes == 0) {
+      return false;
+    }
+    upload.borrow(replacedBytes);
+    onCredit = true;
+    refused = false;
     return true;
   }
 

@@ -6,6 +6,7 @@ import dev.brine.protocol.KeyEscaping;
 import dev.brine.protocol.request.Request;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
+import dev.brine.server.store.Entry;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -119,8 +120,7 @@ public final class Interpreter {
     conversation.lastRequestMillis = time.update();
     accessor.prepare(1, time.nowMillis());
     if (!value.ended && value.refused) {
-      if (conversation.loggedIn && classic.makeWayFor(request, 0)) {
-        value.refused = false;
+      if (conversation.loggedIn && value.retryOnCredit(lengthOf(0))) {
         return Status.PAUSED;
       }
       conversation.parser.skipValue(value.missingBytes(), request);
@@ -135,6 +135,12 @@ public final class Interpreter {
     }
     conversation.endIncoming();
     return reply.isTurnOver() ? Status.PAUSED : serveBatches(conversation, input, length);
+  }
+
+  private int lengthOf(int key) {
+    try (Entry entry = accessor.openToRead(key)) {
+      return entry.exists() ? entry.valueLength() : 0;
+    }
   }
 
   private Status deferral() {

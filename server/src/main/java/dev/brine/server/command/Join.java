@@ -13,6 +13,7 @@ final class Join {
   private final Cache cache;
   private @Nullable Upload room;
   private int length;
+  private int replacedBytes;
   private boolean refused;
 
   Join(Cache cache, Allowance.Claim claim) {
@@ -21,7 +22,8 @@ final class Join {
   }
 
   /** Null if there is too little yet. The item may have grown since the last try. */
-  @Nullable Upload roomFor(int length) {
+  @Nullable Upload roomFor(int length, int replacedBytes) {
+    this.replacedBytes = replacedBytes;
     this.length = length;
     return room != null && room.capacity() >= length ? room : null;
   }
@@ -42,6 +44,7 @@ final class Join {
       }
       room = cache.newUpload(length);
     }
+    room.borrow(replacedBytes);
     refused = !room.grow(length);
     return true;
   }

@@ -85,7 +85,7 @@ final class Mutations implements ValueSink {
       join(entry, atEnd, input, request, this);
       return put(entry, scratch, 0, length, attributes);
     }
-    Upload room = transfers.roomToJoin(length);
+    Upload room = transfers.roomToJoin(length, entry.valueLength());
     if (room != null) {
       join(entry, atEnd, input, request, room);
     } else if (transfers.isDeferred()) {

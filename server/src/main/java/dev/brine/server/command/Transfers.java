@@ -120,10 +120,10 @@ final class Transfers {
    * Empty room for a joined value, until {@link #endJoin}. If null, the request is deferred, or
    * there is no memory.
    */
-  @Nullable Upload roomToJoin(int length) {
+  @Nullable Upload roomToJoin(int length, int replacedBytes) {
     Join join = served().join;
     served().transit.leaveLine();
-    Upload room = join.roomFor(length);
+    Upload room = join.roomFor(length, replacedBytes);
     if (room == null && !join.isRefused()) {
       defer();
     }

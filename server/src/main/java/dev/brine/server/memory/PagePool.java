@@ -181,9 +181,9 @@ public class PagePool {
     return true;
   }
 
-  /** Whether so many neighbouring pages are to be had. */
-  public synchronized boolean hasRun(int count) {
-    return findRun(count) == count;
+  /** The longest run to be had, up to so many pages. */
+  public synchronized int longestRun(int bound) {
+    return findRun(bound);
   }
 
   /** The length of run to take next: as wanted if possible, and zero if the system refuses. */

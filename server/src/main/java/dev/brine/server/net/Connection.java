@@ -82,7 +82,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     this.readAhead = new ReadAhead(loop.budget, wakeUp);
     this.holdings = new Holdings(loop, channel, conversation, inbox, outbox, readAhead);
     this.receiver =
-        new Receiver(channel, this::directTarget, closesAtEndOfInput ? this::endInput : null);
+        new Receiver(channel, this::directTarget, closesAtEndOfInput ? this::endHiddenInput : null);
     channel.config().setRecvByteBufAllocator(() -> receiver);
   }
 
@@ -198,6 +198,8 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
       if (!value.makeRoom()) {
         return Interpreter.Status.WAITING;
       }
+      // A step that only evicted has been as slow as many turns.
+      turns = value.hasRoom() ? turns : TURNS_IN_A_ROW;
     }
     while (inbox.size() > 0 && value.hasRoom()) {
       advance(value, inbox.moveTo(value.space()));
@@ -238,6 +240,11 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     if (readAhead.isWaiting()) {
       regulateReading();
     }
+    if (state == State.BLOCKED && !outbox.hasRoom()) {
+      // It cannot use its turn, and must not hold up the line. It asks again once its client has
+      // read.
+      conversation.leaveLines();
+    }
     queueIfWritable();
   }
 
@@ -276,6 +283,16 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
         || (event instanceof SslCloseCompletionEvent close && close.isSuccess())) {
       endInput();
     }
+  }
+
+  /**
+   * Netty does not know that the input has ended, and a TLS handler would have it read for ever.
+   */
+  private void endHiddenInput() {
+    if (channel.pipeline().get(NoMoreReads.class) == null) {
+      channel.pipeline().addFirst(new NoMoreReads());
+    }
+    endInput();
   }
 
   private void endInput() {
@@ -339,6 +356,14 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     conversation.stopWaiting();
     readAhead.end();
     inbox.clear();
+  }
+
+  /** A few times a second. */
+  void tick(long nowMillis) {
+    if (readAhead.isWaiting()) {
+      regulateReading();
+    }
+    holdings.update(nowMillis);
   }
 
   Holdings holdings() {

@@ -3,6 +3,9 @@ package dev.brine.server.net;
 import dev.brine.protocol.Limits;
 import dev.brine.server.command.Conversation;
 import io.netty.channel.Channel;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.nio.AbstractNioChannel;
+import io.netty.channel.uring.IoUringSocketChannel;
 
 /** The memory that one connection holds, and when it last moved. */
 final class Holdings {
@@ -95,13 +98,23 @@ final class Holdings {
   }
 
   /**
-   * The kernel takes more only when much of its buffer is free, which for a slow reader is seldom.
-   * So it is asked too.
+   * The kernel asks for more only when much of its buffer is free, which for a slow reader is
+   * seldom. So it is asked too.
    */
   boolean hasStalledFor(long millis, long nowMillis) {
-    long lastMoved = Math.max(progressMillis, conversation.lastRequestMillis());
-    return nowMillis - lastMoved >= millis
-        && (outbox.hasRoom() || !Transport.hasSentWithin(channel, millis));
+    long stalledMillis = nowMillis - Math.max(progressMillis, conversation.lastRequestMillis());
+    if (stalledMillis < millis || outbox.hasRoom()) {
+      return stalledMillis >= millis;
+    } else if (channel instanceof EpollSocketChannel epoll) {
+      return !epoll.isOpen() || epoll.tcpInfo().lastDataSent() >= millis;
+    } else if (channel instanceof IoUringSocketChannel ring) {
+      return !ring.isOpen() || ring.tcpInfo().lastDataSent() >= millis;
+    } else if (channel.unsafe() instanceof AbstractNioChannel.NioUnsafe nio) {
+      long before = outbox.sentBytes();
+      nio.forceFlush();
+      return outbox.sentBytes() == before;
+    }
+    return stalledMillis >= Stalls.PATIENCE_MILLIS;
   }
 
   boolean isIdleFor(long millis, long nowMillis) {

@@ -110,7 +110,7 @@ final class Loop implements ReplyWriter.Output {
     pulse.beat();
     long now = service.clock().millis();
     List<Connection> open = List.copyOf(connections);
-    open.forEach(connection -> connection.holdings().update(now));
+    open.forEach(connection -> connection.tick(now));
     report();
     stalls.check(open, now);
     for (Connection connection : open) {

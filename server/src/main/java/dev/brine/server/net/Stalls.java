@@ -18,7 +18,7 @@ final class Stalls {
    * Less the time that others have been waiting: behind a crowd of stalled clients, that would add
    * up.
    */
-  private static final long PATIENCE_MILLIS = 10_000;
+  static final long PATIENCE_MILLIS = 10_000;
 
   private static final long LEAST_PATIENCE_MILLIS = 1000;
   private static final long WARNING_INTERVAL_MILLIS = 10_000;

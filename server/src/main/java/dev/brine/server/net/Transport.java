@@ -2,8 +2,6 @@ package dev.brine.server.net;
 
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBufAllocator;
-import io.netty.channel.Channel;
-import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.ServerChannel;
@@ -11,7 +9,6 @@ import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerDomainSocketChannel;
 import io.netty.channel.epoll.EpollServerSocketChannel;
-import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
@@ -24,7 +21,6 @@ import io.netty.channel.uring.IoUringIoHandler;
 import io.netty.channel.uring.IoUringIoHandlerConfig;
 import io.netty.channel.uring.IoUringServerDomainSocketChannel;
 import io.netty.channel.uring.IoUringServerSocketChannel;
-import io.netty.channel.uring.IoUringSocketChannel;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
@@ -107,17 +103,6 @@ public enum Transport {
   /** Whether Netty would close such a socket when the client shuts down its side. */
   boolean ignoresHalfClosure(boolean unix) {
     return unix && this != EPOLL;
-  }
-
-  /** Whether the kernel has sent data on a channel so recently. False where it does not tell. */
-  static boolean hasSentWithin(Channel channel, long millis) {
-    try {
-      return channel instanceof EpollSocketChannel epoll
-          ? epoll.tcpInfo().lastDataSent() < millis
-          : channel instanceof IoUringSocketChannel ring && ring.tcpInfo().lastDataSent() < millis;
-    } catch (ChannelException closed) {
-      return false;
-    }
   }
 
   SocketAddress unixAddress(Path path) {

@@ -19,6 +19,7 @@ public record StoreConfig(
     boolean evicts,
     boolean orderedIndex,
     long maxItems,
+    Goal goal,
     RandomGenerator random) {
   public static final long MIN_LIMIT_BYTES = 8 << 20;
   public static final int MAX_SHARDS = 1024;
@@ -37,6 +38,7 @@ public record StoreConfig(
         true,
         false,
         UNLIMITED_ITEMS,
+        Goal.REQUESTS,
         new SecureRandom());
   }
 
@@ -50,22 +52,31 @@ public record StoreConfig(
   }
 
   public StoreConfig withShards(int count) {
-    return new StoreConfig(limitBytes, count, table, hash, evicts, orderedIndex, maxItems, random);
+    return new StoreConfig(
+        limitBytes, count, table, hash, evicts, orderedIndex, maxItems, goal, random);
   }
 
   public StoreConfig withHashing(TableKind kind, HashFamily family, RandomGenerator seeds) {
-    return new StoreConfig(limitBytes, shards, kind, family, evicts, orderedIndex, maxItems, seeds);
+    return new StoreConfig(
+        limitBytes, shards, kind, family, evicts, orderedIndex, maxItems, goal, seeds);
   }
 
   public StoreConfig withEviction(boolean on) {
-    return new StoreConfig(limitBytes, shards, table, hash, on, orderedIndex, maxItems, random);
+    return new StoreConfig(
+        limitBytes, shards, table, hash, on, orderedIndex, maxItems, goal, random);
   }
 
   public StoreConfig withOrderedIndex(boolean on) {
-    return new StoreConfig(limitBytes, shards, table, hash, evicts, on, maxItems, random);
+    return new StoreConfig(limitBytes, shards, table, hash, evicts, on, maxItems, goal, random);
+  }
+
+  public StoreConfig withGoal(Goal most) {
+    return new StoreConfig(
+        limitBytes, shards, table, hash, evicts, orderedIndex, maxItems, most, random);
   }
 
   public StoreConfig withMaxItems(long count) {
-    return new StoreConfig(limitBytes, shards, table, hash, evicts, orderedIndex, count, random);
+    return new StoreConfig(
+        limitBytes, shards, table, hash, evicts, orderedIndex, count, goal, random);
   }
 }

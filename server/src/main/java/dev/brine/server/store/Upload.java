@@ -17,10 +17,16 @@ public interface Upload extends ValueSink, AutoCloseable {
   int capacity();
 
   /**
-   * Takes a bounded step towards a capacity, which may gain nothing if others take what it frees.
-   * False if there is no memory. No entry may be open.
+   * Takes a bounded step towards a capacity, which in a full cache may gain nothing yet. False if
+   * there is no memory. No entry may be open.
    */
   boolean grow(int capacity);
+
+  /**
+   * Where nothing may be evicted, lets it go past the limit by the size of a value that it will
+   * replace.
+   */
+  default void borrow(int replacedBytes) {}
 
   /**
    * The next stretch of the room, which must not be empty, to write into and then {@link #advance}

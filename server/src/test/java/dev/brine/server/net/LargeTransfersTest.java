@@ -13,6 +13,7 @@ import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -214,6 +215,48 @@ class LargeTransfersTest {
   }
 
   @Test
+  void uploadsThatHaveBegunEndThoughTheLimitFalls() throws IOException {
+    Wire good = start();
+    List<Wire> writers = new ArrayList<>();
+    for (int i = 0; i < 16; i++) {
+      writers.add(server.connect());
+      writers.get(i).send("set k" + i + " 0 0 600000\r\n" + value(0, 200_000));
+    }
+    awaitStat(good, "transit_bytes", 16 << 18);
+
+    assertThat(good.ask("cache_memlimit 8")).isEqualTo("OK");
+
+    for (Wire writer : writers) {
+      writer.send(value(200_000, 400_000) + "\r\n");
+      assertThat(writer.line()).isEqualTo("STORED");
+    }
+  }
+
+  /** Some of them find no room for the large value just as their own replies back up. */
+  @Test
+  void clientsThatDoNotReadDoNotHoldUpTheLine(@TempDir Path folder) throws IOException {
+    Path path = folder.resolve("brine.sock");
+    Wire good = start("-m", "16", "-I", "8m", "-l", "127.0.0.1", "-s", path.toString());
+    good.ask(Wire.set("s", value(0, 10_000)) + "|" + Wire.set("k", value(0, 100_000)));
+    Wire holder = server.connect();
+    holder.send("set big 0 0 8388608\r\n" + value(0, 8_300_000));
+    awaitStat(good, "transit_bytes", 8 << 20);
+    var channels = new ArrayList<SocketChannel>();
+    for (int gets = 15; gets < 60; gets++) {
+      channels.add(SocketChannel.open(UnixDomainSocketAddress.of(path)));
+      channels.get(gets - 15).write(ISO_8859_1.encode("get s\r\n".repeat(gets) + "get k\r\n"));
+    }
+    await().until(() -> good.stat("get_hits") > 1000);
+
+    holder.close();
+
+    check(good, "k", value(0, 100_000));
+    for (SocketChannel channel : channels) {
+      channel.close();
+    }
+  }
+
+  @Test
   void aPauseMidValueIsNoFaultWhileNobodyWaits() throws IOException {
     Wire good = start();
     Wire slow = server.connect();
@@ -267,10 +310,22 @@ class LargeTransfersTest {
       count++;
     }
 
-    assertThat(wire.ask("add new 0 0 500000|" + value(0, 500_000) + "|append k1 0 0 1|x"))
+    assertThat(
+            wire.ask(
+                "add new 0 0 500000|"
+                    + value(0, 500_000)
+                    + "|append k1 0 0 500000|"
+                    + value(0, 500_000)))
         .isEqualTo(
             "SERVER_ERROR out of memory storing object|SERVER_ERROR out of memory storing object");
-    assertThat(wire.ask(Wire.set("k0", value(5, 500_000)))).isEqualTo("STORED");
+    assertThat(
+            wire.ask(
+                Wire.set("k0", value(5, 500_000))
+                    + "|replace k2 0 0 500000|"
+                    + value(6, 500_000)
+                    + "|append k2 0 0 1|x"))
+        .isEqualTo("STORED|STORED|STORED");
+    check(wire, "k2", value(6, 500_000) + "x");
 
     check(wire, "k0", value(5, 500_000));
     check(wire, "k1", value(0, 500_000));

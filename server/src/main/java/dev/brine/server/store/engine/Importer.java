@@ -67,10 +67,7 @@ public final class Importer {
     if (items.index.find(key, hash) != NO_ITEM) {
       return false;
     }
-    leastBytes +=
-        Header.recordBytes(header)
-            + (long) Records.wholePages(length) * PAGE_BYTES
-            + indexBytesPerItem;
+    leastBytes += Records.storedBytesFor(header, length) + indexBytesPerItem;
     overflowed |= leastBytes > (long) pool.limitPages() * PAGE_BYTES;
     if (items.index.isOverloaded() && !overflowed) {
       items.index.growAtOnce();

@@ -12,6 +12,7 @@ import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
 import dev.brine.server.store.log.Records;
 import dev.brine.server.store.log.ValuePages;
+import dev.brine.server.store.reclaim.Compactor;
 import dev.brine.server.store.reclaim.Reclaimer;
 import java.nio.ByteBuffer;
 
@@ -20,13 +21,26 @@ final class PagedUpload implements Upload {
   /** A shorter run is not worth any effort. */
   private static final int SOUGHT_FROM_PAGES = 8;
 
+  /** Free pages find free neighbours only if some are left lying: up to one in so many. */
+  private static final int PAGES_PER_SPARE = 128;
+
+  /** After so many it takes what there is, since other writers may be using up what it frees. */
+  private static final int MAX_STEPS_WITHOUT_TAKING = 16;
+
+  /** All uploads together borrow no more than this, unless one alone needs more. */
+  private static final int MAX_OVERDRAFT_PAGES = (32 << 20) / PAGE_BYTES;
+
   final RunList pages;
 
   private final PagePool pool;
   private final Reclaimer reclaimer;
+  private final Compactor compactor;
   private final Clock clock;
   private final int wholePages;
+  private int stepsWithoutTaking;
   private int size;
+  private int creditPages;
+  private int borrowedPages;
 
   /** The run that is being written, or was last. */
   private int current = NO_PAGE;
@@ -34,7 +48,9 @@ final class PagedUpload implements Upload {
   /** The size at the end of that run. */
   private int currentEnd;
 
-  PagedUpload(PagePool pool, Reclaimer reclaimer, Clock clock, int expectedLength) {
+  PagedUpload(
+      PagePool pool, Reclaimer reclaimer, Compactor compactor, Clock clock, int expectedLength) {
+    this.compactor = compactor;
     this.pool = pool;
     this.reclaimer = reclaimer;
     this.clock = clock;
@@ -59,14 +75,41 @@ final class PagedUpload implements Upload {
     // The page of the remainder goes back when the value is put, so it is no part of a run.
     int run =
         pages.pageCount() < wholePages ? Math.min(wanted, wholePages - pages.pageCount()) : wanted;
-    boolean madeRoom =
-        pool.freePages() >= wanted || reclaimer.makeRoom(null, wanted, clock.millis());
-    if (madeRoom && run >= SOUGHT_FROM_PAGES) {
-      reclaimer.makeRun(run, clock.millis());
+    boolean lacksRun = run >= SOUGHT_FROM_PAGES && pool.longestRun(run) < run;
+    int needed = lacksRun ? Compactor.FREE_PAGES_NEEDED : wanted;
+    int welcome = lacksRun ? Math.max(needed, pool.limitPages() / PAGES_PER_SPARE) : needed;
+    boolean madeRoom = pool.freePages() >= welcome || reclaimer.freeMore(clock.millis());
+    if (madeRoom && pool.freePages() < needed && stepsWithoutTaking++ < MAX_STEPS_WITHOUT_TAKING) {
+      return true;
     }
-    int taken = pool.takeWithinLimit(run, pages);
-    return (taken < run ? taken : taken + pool.takeWithinLimit(wanted - run, pages)) > 0
-        || madeRoom;
+    stepsWithoutTaking = 0;
+    int taken = pool.takeWithinLimit(lacksRun ? bestRun(run) : run, pages);
+    taken += taken == run ? pool.takeWithinLimit(wanted - run, pages) : 0;
+    return taken > 0 || madeRoom || takeOnCredit(wanted);
+  }
+
+  /** A fair run is taken alone, as the next step will find another rather than scraps. */
+  private int bestRun(int wanted) {
+    if (pool.longestRun(wanted) < Math.min(wanted, Compactor.LONG_RUN_PAGES)) {
+      compactor.clearBlock(clock.millis());
+    }
+    int longest = pool.longestRun(wanted);
+    return longest >= SOUGHT_FROM_PAGES ? longest : wanted;
+  }
+
+  private boolean takeOnCredit(int wanted) {
+    int count = Math.min(wanted, creditPages - borrowedPages);
+    boolean taken =
+        count > 0
+            && -pool.freePages() <= Math.max(MAX_OVERDRAFT_PAGES, borrowedPages)
+            && pool.take(count, pages);
+    borrowedPages += taken ? count : 0;
+    return taken;
+  }
+
+  @Override
+  public void borrow(int replacedBytes) {
+    creditPages = PagedArray.pagesFor(replacedBytes);
   }
 
   @Override

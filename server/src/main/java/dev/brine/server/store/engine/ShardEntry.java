@@ -5,6 +5,7 @@ import static dev.brine.server.table.Table.NO_ITEM;
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.PagedArray;
 import dev.brine.server.memory.RunList;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.CacheStats;
@@ -12,7 +13,7 @@ import dev.brine.server.store.Entry;
 import dev.brine.server.store.Loan;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
-import dev.brine.server.store.eviction.Eviction;
+import dev.brine.server.store.eviction.Policy;
 import dev.brine.server.store.log.Header;
 import dev.brine.server.store.log.Records;
 import dev.brine.server.store.log.ShardItems;
@@ -223,9 +224,16 @@ final class ShardEntry extends StoredItem implements Entry {
       long policy =
           exists()
               ? shard.eviction.afterUse(address, header) & Header.POLICY
-              : Eviction.logForNewItem(fullness);
-      if (round > 0 || pool.freePages() >= items.storage.pagesFor(layout | policy) + valuePages) {
-        policy |= exists() ? 0 : shard.eviction.onArrival(currentHash(), fullness);
+              : Policy.logForNewItem(fullness);
+      int needed = items.storage.pagesFor(layout | policy) + valuePages;
+      int givenBack = PagedArray.pagesFor(lendableBytes());
+      if (round > 0
+          || pool.freePages() + givenBack >= needed
+          || (filled != null && givenBack > 0)) {
+        if (!exists()) {
+          shard.eviction.onArrival(
+              currentHash(), Records.storedBytesFor(layout, valueLength), fullness);
+        }
         long allocated =
             items.allocate(key, currentHash(), layout | policy, valueLength, filled, address);
         if (allocated != NO_ITEM) {

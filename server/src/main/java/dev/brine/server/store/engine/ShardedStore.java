@@ -13,9 +13,11 @@ import dev.brine.server.store.KeyRange;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.Walk;
+import dev.brine.server.store.eviction.Policy;
 import dev.brine.server.store.listing.OrderedWalk;
 import dev.brine.server.store.listing.ShardWalk;
 import dev.brine.server.store.log.LogPages;
+import dev.brine.server.store.reclaim.Compactor;
 import dev.brine.server.store.reclaim.Reclaimer;
 import dev.brine.server.store.shard.Fuse;
 import dev.brine.server.store.shard.Shard;
@@ -39,6 +41,7 @@ public final class ShardedStore implements Cache {
   private final PagePool pool;
   private final Shard[] shards;
   private final Reclaimer reclaimer;
+  private final Compactor compactor;
   private final Fuse fuse = new Fuse();
 
   /** Secret like the shards' own functions, or chosen keys could all land on one lock. */
@@ -57,8 +60,10 @@ public final class ShardedStore implements Cache {
     this.pool = pool;
     this.router = config.hash().draw(config.random());
     this.shards = new Shard[config.shards()];
-    Arrays.setAll(shards, number -> new Shard(number, pool, config, fuse));
-    this.reclaimer = new Reclaimer(pool, shards, config);
+    Policy policy = new Policy(pool, config);
+    Arrays.setAll(shards, number -> new Shard(number, pool, config, fuse, policy));
+    this.compactor = new Compactor(pool, shards);
+    this.reclaimer = new Reclaimer(pool, shards, config, policy);
   }
 
   @Override
@@ -68,7 +73,7 @@ public final class ShardedStore implements Cache {
 
   @Override
   public Upload newUpload(int expectedLength) {
-    return new PagedUpload(pool, reclaimer, clock, expectedLength);
+    return new PagedUpload(pool, reclaimer, compactor, clock, expectedLength);
   }
 
   @Override

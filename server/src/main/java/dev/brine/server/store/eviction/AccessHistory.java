@@ -1,73 +1,70 @@
 package dev.brine.server.store.eviction;
 
+import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.PagedArray;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a shard remembers of keys beyond their items. It is addressed by the shard's secret hash, so
  * chosen keys cannot steer admission, and all that concerns one key is in one cache line.
  *
  * <pre>
- * block      | 4 sketch rows x 3 ints | 3 rejected keys: ints | window ghost 16 bits, main ghost 16 |
- * row        | 24 counters of 4 bits |
- * rejected   | arrival time 15 bits | has come back 1 | fingerprint 16 |
+ * block   | 4 rows of 28 counters of 4 bits | window ghost: int | main ghost: int |
+ * ghost   | number among its kind: 16 bits | fingerprint: 16 bits |
  * </pre>
  *
- * <p>The rows make a count-min sketch. A ghost is the fingerprint of an evicted key. With a block
- * for every nine items, there are a third as many rejected keys as items, and a ninth as many
- * ghosts of each kind.
+ * <p>The rows make a count-min sketch, with a block for every nine items. A ghost is an evicted
+ * key.
  */
 final class AccessHistory {
-  /** Where an evicted key was. */
-  enum Ghosts {
-    WINDOW,
-    MAIN
-  }
-
-  private static final int BLOCK_INTS = 16;
+  private static final int BLOCK_BYTES = PagePool.CACHE_LINE_BYTES;
+  private static final int BLOCKS_PER_PAGE = PAGE_BYTES / BLOCK_BYTES;
   private static final int ITEMS_PER_BLOCK = 9;
   private static final int ROWS = 4;
-  private static final int ROW_INTS = 3;
-  private static final int REJECTED_START = ROWS * ROW_INTS;
-  private static final int REJECTED_SLOTS = 3;
-  private static final int GHOSTS = REJECTED_START + REJECTED_SLOTS;
-
+  private static final int ROW_COUNTERS = 28;
+  private static final int COUNTER_BYTES = ROWS * ROW_COUNTERS / 2;
   private static final int MAX_COUNT = 15;
-  private static final int INCREMENTS_PER_HALVING = 20;
-  private static final int RETURNED = 1 << 16;
-  private static final int TIME_SHIFT = 17;
-  private static final int TIME_MASK = (1 << 15) - 1;
 
-  static final double BYTES_PER_ITEM = 4.0 * BLOCK_INTS / ITEMS_PER_BLOCK;
+  static final int ITEMS_PER_PAGE = ITEMS_PER_BLOCK * BLOCKS_PER_PAGE;
 
   private final PagePool pool;
   private final PagedArray array;
-  private final int capacity;
   private final int blocks;
-  private final int timeShift;
-
-  private long increments;
+  private final int[] ghostNumbers = new int[2];
   private int blocksToHalve;
 
-  /** Sized for so many items. It takes no memory yet: see {@link #growStep}. */
-  AccessHistory(PagePool pool, int capacity) {
+  /** It takes no memory yet: see {@link #growStep}. */
+  AccessHistory(PagePool pool, int pages) {
     this.pool = pool;
     this.array = new PagedArray(pool);
-    this.capacity = capacity;
-    blocks = capacity / ITEMS_PER_BLOCK + 1;
-    // Fifteen bits of time then span at least 64 times the capacity.
-    timeShift = Math.max(0, Integer.SIZE - Integer.numberOfLeadingZeros(capacity) - 9);
+    this.blocks = pages * BLOCKS_PER_PAGE;
   }
 
-  /** Takes one more page. True once there are enough, and only then may the history be used. */
-  boolean growStep() {
-    return array.addPage() && array.bytes() >= 4L * BLOCK_INTS * blocks;
+  /**
+   * Takes one more page, with the counts of any earlier history. True once there are enough, and
+   * only then may it be used.
+   */
+  boolean growStep(@Nullable AccessHistory earlier) {
+    int first = array.pageCount() * BLOCKS_PER_PAGE;
+    if (!array.addPage()) {
+      return false;
+    }
+    // Blocks divide the hashes in order, so each finds most of its keys in the one at the same
+    // place.
+    for (int block = first; earlier != null && block < first + BLOCKS_PER_PAGE; block++) {
+      int source = (int) ((2L * block + 1) * earlier.blocks / (2L * blocks));
+      pool.copy(earlier.addressOf(source), addressOf(block), COUNTER_BYTES);
+    }
+    return array.pageCount() == pages();
   }
 
-  int capacity() {
-    return capacity;
+  int pages() {
+    return blocks / BLOCKS_PER_PAGE;
   }
 
   long bytes() {
@@ -80,114 +77,87 @@ final class AccessHistory {
 
   /** Where a key's block lies in memory, to draw it into the cache. Needs no lock. */
   long blockAddress(int hash) {
-    return array.guessAddress(4L * blockOf(hash));
+    return array.guessAddress((long) BLOCK_BYTES * HashFunction.reduce(hash, blocks));
   }
 
-  private int blockOf(int hash) {
-    return HashFunction.reduce(hash, blocks) * BLOCK_INTS;
+  private long addressOf(int block) {
+    return array.addressOf((long) BLOCK_BYTES * block);
   }
 
-  int frequency(int hash) {
-    long block = array.addressOf(4L * blockOf(hash));
+  int count(int hash) {
+    long block = blockAddress(hash);
     ByteBuffer slab = pool.slabOf(block);
     int offset = PagePool.offsetInSlab(block);
     int picks = HashFunction.mix(hash);
     return Math.min(
-        Math.min(
-            count(slab, offset, counterOf(0, picks)), count(slab, offset, counterOf(1, picks))),
-        Math.min(
-            count(slab, offset, counterOf(2, picks)), count(slab, offset, counterOf(3, picks))));
+        Math.min(read(slab, offset, counterOf(0, picks)), read(slab, offset, counterOf(1, picks))),
+        Math.min(read(slab, offset, counterOf(2, picks)), read(slab, offset, counterOf(3, picks))));
   }
 
-  private static int count(ByteBuffer slab, int block, int counter) {
+  private static int read(ByteBuffer slab, int block, int counter) {
     return (slab.get(block + (counter >>> 1)) >> shiftOf(counter)) & MAX_COUNT;
   }
 
-  void increment(int hash) {
-    long block = array.addressOf(4L * blockOf(hash));
+  /**
+   * Raises only the counters that would be too low, which spares the keys that share the others.
+   * Returns the new count.
+   */
+  @CanIgnoreReturnValue
+  int increment(int hash) {
+    int count = Math.min(MAX_COUNT, count(hash) + 1);
+    long block = blockAddress(hash);
     ByteBuffer slab = pool.slabOf(block);
     int picks = HashFunction.mix(hash);
     for (int row = 0; row < ROWS; row++) {
       int counter = counterOf(row, picks);
       int offset = PagePool.offsetInSlab(block) + (counter >>> 1);
       int pair = slab.get(offset);
-      if (((pair >> shiftOf(counter)) & MAX_COUNT) < MAX_COUNT) {
-        slab.put(offset, (byte) (pair + (1 << shiftOf(counter))));
-      }
+      int shortfall = Math.max(0, count - ((pair >> shiftOf(counter)) & MAX_COUNT));
+      slab.put(offset, (byte) (pair + (shortfall << shiftOf(counter))));
     }
-    age();
+    return count;
   }
 
   /** The number, within its block, of the counter that a row's byte of the picks chooses. */
   private static int counterOf(int row, int picks) {
-    return 8 * ROW_INTS * row + ((((picks >>> (8 * row)) & 0xFF) * 8 * ROW_INTS) >>> 8);
+    return ROW_COUNTERS * row + ((((picks >>> (8 * row)) & 0xFF) * ROW_COUNTERS) >>> 8);
   }
 
   private static int shiftOf(int counter) {
     return 4 * (counter & 1);
   }
 
-  /** Halves all counters now and then, a block per increment. */
-  private void age() {
-    if (++increments == (long) INCREMENTS_PER_HALVING * capacity) {
-      increments /= 2;
-      blocksToHalve = blocks;
-    }
-    if (blocksToHalve > 0) {
-      int block = --blocksToHalve * BLOCK_INTS;
-      for (int i = block; i < block + REJECTED_START; i++) {
-        array.putInt(i, (array.getInt(i) >>> 1) & 0x77777777);
+  /** Starts to halve every count, in the calls of {@link #halveSome}. */
+  void startHalving() {
+    blocksToHalve = blocks;
+  }
+
+  void halveSome(int blockCount) {
+    for (int end = Math.max(0, blocksToHalve - blockCount); blocksToHalve > end; ) {
+      long block = addressOf(--blocksToHalve);
+      for (long word = block; word < block + COUNTER_BYTES; word += Long.BYTES) {
+        pool.putLong(word, (pool.getLong(word) >>> 1) & 0x7777777777777777L);
       }
     }
   }
 
-  void noteGhost(Ghosts kind, int hash) {
-    pool.putChar(ghostAddress(kind, hash), fingerprint(hash));
+  void noteGhost(boolean ofWindow, int hash) {
+    pool.putInt(
+        ghostAddress(ofWindow, hash), ++ghostNumbers[ofWindow ? 0 : 1] << 16 | fingerprint(hash));
   }
 
-  /** Whether the key is among these ghosts. If so, it no longer is. */
-  boolean takeGhost(Ghosts kind, int hash) {
-    boolean found = pool.getChar(ghostAddress(kind, hash)) == fingerprint(hash);
-    if (found) {
-      clearGhostSlot(kind, hash);
+  /** Whether the key is among so many of the latest ghosts of a log. If so, it no longer is. */
+  boolean takeGhost(boolean ofWindow, int hash, int latest) {
+    int ghost = pool.getInt(ghostAddress(ofWindow, hash));
+    if ((ghost & 0xFFFF) != fingerprint(hash)) {
+      return false;
     }
-    return found;
+    pool.putInt(ghostAddress(ofWindow, hash), 0);
+    return ((ghostNumbers[ofWindow ? 0 : 1] - (ghost >>> 16)) & 0xFFFF) < latest;
   }
 
-  void clearGhostSlot(Ghosts kind, int hash) {
-    pool.putChar(ghostAddress(kind, hash), 0);
-  }
-
-  private long ghostAddress(Ghosts kind, int hash) {
-    return array.addressOf(4L * (blockOf(hash) + GHOSTS)) + (kind == Ghosts.WINDOW ? 0 : 2);
-  }
-
-  boolean wasRejected(int hash) {
-    return (array.getInt(rejectedIndex(hash)) & 0xFFFF) == fingerprint(hash);
-  }
-
-  /** A key that is here already keeps its earlier time. */
-  void noteRejected(int hash, int arrivalTime) {
-    if (!wasRejected(hash)) {
-      array.putInt(rejectedIndex(hash), rejection(hash, arrivalTime));
-    }
-  }
-
-  /** Notes a rejected key's return, and tells how many it has made within an age, up to two. */
-  int noteReturn(int hash, int now, long withinAge) {
-    int slot = array.getInt(rejectedIndex(hash));
-    long age = (long) (((now >>> timeShift) - (slot >>> TIME_SHIFT)) & TIME_MASK) << timeShift;
-    int returns = age >= withinAge ? 0 : (slot & RETURNED) != 0 ? 2 : 1;
-    array.putInt(rejectedIndex(hash), returns == 1 ? slot | RETURNED : rejection(hash, now));
-    return returns;
-  }
-
-  private int rejectedIndex(int hash) {
-    return blockOf(hash) + REJECTED_START + (((hash & 0xFF) * REJECTED_SLOTS) >>> 8);
-  }
-
-  private int rejection(int hash, int time) {
-    return ((time >>> timeShift) << TIME_SHIFT) | fingerprint(hash);
+  private long ghostAddress(boolean ofWindow, int hash) {
+    return blockAddress(hash) + COUNTER_BYTES + (ofWindow ? 0 : Integer.BYTES);
   }
 
   /** Never zero, which is an empty slot. */

@@ -4,7 +4,6 @@ import static dev.brine.server.memory.PagePool.NO_PAGE;
 import static dev.brine.server.memory.PagePool.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats;
@@ -15,288 +14,253 @@ import dev.brine.server.store.log.Log;
 import dev.brine.server.store.log.Records;
 import dev.brine.server.store.log.ShardItems;
 import dev.brine.server.store.sweep.Sweeper;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses which of a shard's items go. A hit changes two bits in the item and moves nothing.
  *
- * <p>New items enter the window log. The oldest there is the candidate, and the oldest unused item
- * of the main log is the victim; the one that has been requested less often is evicted. Scans and
- * loops therefore pass through the window and leave the main log alone. Two things keep that from
- * being too stubborn:
+ * <p>New items enter the window log. When room is needed, the window's oldest item is judged if its
+ * time is up, and otherwise the main log's. One rule decides:
  *
  * <ul>
- *   <li>A candidate has a pass, and wins regardless, if it was used while in the window, or if it
- *       keeps coming back after rejections while the victim sits unused.
- *   <li>The window's share grows when keys that it dropped come back, and shrinks when the main
- *       log's do.
+ *   <li>If it was used since it was last judged, it goes round its log again.
+ *   <li>Otherwise its worth is its key's recent requests, per byte. Above the {@link Cutoff} it
+ *       goes to the end of the main log, and below it is evicted.
  * </ul>
  *
- * <p>Both are held back while the main log's victims keep returning: see {@link Regret}. Shares are
- * of bytes. Time is counted in new keys.
+ * <p>Use in the round before raises the worth, and a newcomer's is discounted, so scans and loops
+ * pass through the window and leave the main log alone. The window grows when keys that it dropped
+ * come back before their count could show it, and shrinks when the main log's come back.
  */
 public final class Eviction {
-  private static final double FIRST_WINDOW_SHARE = 0.05;
-  private static final double MIN_WINDOW_SHARE = 0.01;
-  private static final double MAX_WINDOW_SHARE = 0.8;
+  /**
+   * A newcomer has just been requested, and in a loop the item that it would displace is about to
+   * be.
+   */
+  private static final double NEWCOMER_DISCOUNT = 0.8;
 
-  /** The newest items are spared whatever their size, so that they can be read back. */
+  private static final double PROVEN_IN_MAIN = 3;
+  private static final double PROVEN_IN_WINDOW = 1000;
+
+  /** Uses early in the window belong to the request that brought the item, and say little. */
+  private static final double EARLY = 0.4;
+
+  /**
+   * A key with a higher count has had its chance. Growing for it would, in a loop, give up every
+   * hit.
+   */
+  private static final int MAX_COUNT_TO_GROW_FOR = 3;
+
+  private static final double GROWTH_ITEMS = 1.5;
+  private static final int SHRINK_ITEMS = 3;
+  private static final int ITEMS_PER_GHOST = 8;
+
+  /** A large item outlasts so many of its own size in the window, so that it can be read back. */
   private static final int SPARED_ITEMS = 3;
 
-  /** Bounds the wait for one eviction when nearly every item has been used. */
-  private static final int MAX_MOVES = 128;
+  /** What one step judges at most. */
+  private static final int STEP_BYTES = 2 * PAGE_BYTES;
 
-  private static final double HISTORY_FROM_FULLNESS = 0.5;
-  private static final double MAX_HISTORY_SHARE = 0.07;
-
-  private final PagePool pool;
+  private final Policy policy;
   private final ShardItems items;
   private final ItemStorage storage;
   private final Records records;
   private final Sweeper sweeper;
+  private final HistoryKeeper keeper;
   private final FrontWarmer warmer;
   private final Log window;
   private final Log main;
-  private final Regret regret = new Regret();
+  private final Cutoff cutoff = new Cutoff();
 
-  private @Nullable AccessHistory history;
-  private @Nullable AccessHistory nextHistory;
-  private double windowShare = FIRST_WINDOW_SHARE;
+  // What the policy has yet to be told.
+  private long untickedWeight;
+  private long windowGrowth;
 
-  /**
-   * Room is made in bursts of a page or more, so the window swings above its share by about the
-   * largest recent burst. Only what lies beyond that is surplus.
-   */
-  private long swingBytes;
+  // When each log's oldest item came, as of the last step.
+  private int windowFrontTime;
+  private int mainFrontTime;
 
-  /**
-   * One victim often meets many candidates, so its hash is kept, until its stamp differs. A reseed
-   * can spoil one victim's contests.
-   */
-  private long victimStamp;
-
-  private int victimHash;
   private long evictedIdleSeconds;
 
-  public Eviction(PagePool pool, ShardItems items, Sweeper sweeper) {
-    this.pool = pool;
+  public Eviction(PagePool pool, Policy policy, ShardItems items, Sweeper sweeper) {
+    this.policy = policy;
     this.items = items;
     this.storage = items.storage;
     this.records = items.records;
     this.sweeper = sweeper;
+    this.keeper = new HistoryKeeper(pool, storage);
     this.warmer = new FrontWarmer(pool, items);
     this.window = storage.window;
     this.main = storage.main;
   }
 
-  /**
-   * The header after one more use. Uses right after an item's arrival say little, and are ignored.
-   */
+  /** The header after one more use. */
   public long afterUse(long address, long header) {
     int uses = Header.uses(header);
-    if (uses == Header.MAX_USES
-        || (Header.has(header, Header.IN_WINDOW) && ageOf(window, address) < window.items() / 2)) {
+    if (uses == Header.MAX_USES || (Header.has(header, Header.IN_WINDOW) && isEarly(address))) {
       return header;
     }
     return Header.withUses(header, uses + 1);
   }
 
-  /** Until the cache is nearly full, all would be admitted anyway, which saves copying them. */
-  public static long logForNewItem(double fullness) {
-    return fullness > 1 - FIRST_WINDOW_SHARE ? Header.IN_WINDOW : 0;
+  private boolean isEarly(long address) {
+    int now = policy.clock.get();
+    return now - window.appendTime(address, now) < EARLY * policy.windowTicks();
   }
 
-  /** Records the arrival of a new key, and returns {@link Header#PASS} if it has earned one. */
-  public long onArrival(int hash, double fullness) {
-    storage.tick();
-    if (nextHistory != null || storage.time() % 8 == 0) {
-      fitHistory(fullness);
+  /** To be called before the record of a new key is appended. */
+  public void onArrival(int hash, long storedBytes, double fullness) {
+    long weight = policy.weightOf(storedBytes, 1);
+    tick(weight);
+    if (window.items() == 0) {
+      windowFrontTime = policy.clock.get() + graceFor(weight);
     }
-    AccessHistory known = history;
-    if (known == null) {
-      return 0;
+    keeper.onArrival(fullness);
+    int count = keeper.count(hash, storedBytes);
+    AccessHistory history = keeper.history();
+    int ghosts = storage.items() / ITEMS_PER_GHOST + 1;
+    // A return is one hit whatever its size, so it moves the window by so many typical items.
+    double typical =
+        policy.weightOf(window.storedBytes() + storedBytes, window.items() + 1)
+            / (window.items() + 1.0);
+    // In a shard with few items the ghosts are rounded up, and each counts for less.
+    typical *= (storage.items() + 1.0) / (ghosts * ITEMS_PER_GHOST);
+
+    if (history != null && history.takeGhost(true, hash, ghosts)) {
+      windowGrowth += count <= MAX_COUNT_TO_GROW_FOR ? (long) (GROWTH_ITEMS * typical) : 0;
+    } else if (history != null && history.takeGhost(false, hash, ghosts)) {
+      windowGrowth -= (long) (SHRINK_ITEMS * typical);
     }
-    known.increment(hash);
-    if (known.takeGhost(AccessHistory.Ghosts.WINDOW, hash)) {
-      windowShare =
-          Math.min(MAX_WINDOW_SHARE, windowShare + regret.trust() / (storage.items() + 1));
-    } else if (known.takeGhost(AccessHistory.Ghosts.MAIN, hash)) {
-      windowShare = Math.max(MIN_WINDOW_SHARE, windowShare - 1.0 / (storage.items() + 1));
-      regret.noteReturn(storage.items());
+    if (Math.abs(windowGrowth) >= PAGE_BYTES) {
+      policy.resizeWindow(policy.shareOf(windowGrowth));
+      windowGrowth = 0;
     }
-    return known.wasRejected(hash) && outpacesVictim(known, hash) ? Header.PASS : 0;
+  }
+
+  private void tick(long weight) {
+    untickedWeight += weight;
+    if (untickedWeight >= PAGE_BYTES) {
+      policy.clock.addAndGet((int) (untickedWeight / PAGE_BYTES));
+      untickedWeight %= PAGE_BYTES;
+    }
+  }
+
+  private int graceFor(long weight) {
+    return (int) Math.min(SPARED_ITEMS * weight / PAGE_BYTES, policy.capacityPages() / 16);
   }
 
   /**
-   * Whether a rejected key keeps coming back while the victim sits unused. Once is not enough
-   * against a victim that has itself come back: a sweep that turns round brings every key back
-   * once.
+   * How long the window's oldest item has been in it, if there is one. Safe without the lock, as a
+   * hint.
    */
-  private boolean outpacesVictim(AccessHistory known, int hash) {
-    if (main.items() == 0) {
-      return false;
-    }
-    long victim = main.oldest();
-    long header = records.header(victim);
-    long unusedFor = Header.uses(header) > 0 ? 0 : ageOf(main, victim);
-    int returns = known.noteReturn(hash, storage.time(), unusedFor);
-    boolean proven = Header.has(header, Header.PASS) || (Header.marks(header) & Item.FETCHED) != 0;
-    return returns >= (proven ? 2 : 1);
+  public long windowAge(int now) {
+    return window.items() == 0 ? Long.MIN_VALUE : now - windowFrontTime;
   }
 
-  /** Keeps the history sized for the items that the shard will hold when the cache is full. */
-  private void fitHistory(double fullness) {
-    if (nextHistory != null) {
-      if (nextHistory.growStep()) {
-        history = nextHistory;
-        nextHistory = null;
-      }
-    } else if (fullness > HISTORY_FROM_FULLNESS) {
-      int wanted = wantedCapacity(fullness);
-      if (history == null || wanted > 1.5 * history.capacity() || wanted < history.capacity() / 3) {
-        clear();
-        nextHistory = new AccessHistory(pool, wanted);
-      }
-    }
+  /** The same for the main log. */
+  public long mainAge(int now) {
+    return main.items() == 0 ? Long.MIN_VALUE : now - mainFrontTime;
   }
 
-  private int wantedCapacity(double fullness) {
-    double affordableBytes = MAX_HISTORY_SHARE * storage.liveBytes() + PAGE_BYTES;
-    return (int)
-            (Math.min(storage.items(), affordableBytes / AccessHistory.BYTES_PER_ITEM) / fullness)
-        + 1;
-  }
-
-  /** For a shrinking cache, which may see no new key to refit it. */
-  public void dropOversizedHistory(double fullness) {
-    if (history != null && history.capacity() > 1.5 * wantedCapacity(fullness)) {
-      clear();
-    }
-  }
-
-  /** Removes one item, as part of making room for so many bytes. The shard must not be empty. */
-  public void evictOne(long burstBytes, long nowMillis) {
-    int count = storage.items();
-    long meanBytes = storage.liveBytes() / count;
-    swingBytes = Math.max(burstBytes + meanBytes, swingBytes - swingBytes / count - 1);
-    long targetBytes = (long) (windowShare * storage.liveBytes()) - meanBytes;
-    int spared = main.items() == 0 ? 0 : Math.max(1, Math.min(SPARED_ITEMS, count / 2));
-
-    for (int moves = 0; window.items() > spared; moves++) {
-      long candidate = claimOldest(window);
-      long header = records.header(candidate);
-      long surplus = window.storedBytes() - records.storedBytes(candidate, header) - targetBytes;
-      if (surplus < 0 && main.items() > 0) {
+  /**
+   * Judges items until a page is free or an item is gone, or for a step's worth of them.
+   *
+   * @param takesYoung whether the window may be judged before its time, if there is nothing else
+   * @param urgent whether to evict whatever comes
+   */
+  public void step(boolean untilPageIsFree, boolean takesYoung, boolean urgent, long nowMillis) {
+    int pagesBefore = storage.pageCount();
+    int itemsBefore = storage.items();
+    // A shard with few items must not get far ahead of the others.
+    long allowed =
+        urgent
+            ? STEP_BYTES
+            : Math.min(STEP_BYTES, policy.weightOf(storage.liveBytes(), itemsBefore) / 16);
+    policy.copyCutoffTo(cutoff);
+    int now = policy.clock.get();
+    noteFronts(now);
+    long overdue = window.items() == 0 ? -1 : windowAge(now) - policy.windowTicks();
+    Log log = overdue >= 0 || (main.items() == 0 && takesYoung) ? window : main;
+    for (long judged = 0; judged <= allowed && log.items() > 0; ) {
+      judged += judge(claimOldest(log), urgent, policy.shareOf(overdue * PAGE_BYTES), nowMillis);
+      boolean done =
+          untilPageIsFree ? storage.pageCount() < pagesBefore : storage.items() < itemsBefore;
+      if (done || (log == window && !takesYoung && reachesYoungItems(now))) {
         break;
-      } else if (sweeper.removeIfDead(candidate, header, nowMillis)) {
-        return;
-      }
-      int hash = items.hashOf(candidate);
-      if (history != null) {
-        history.clearGhostSlot(AccessHistory.Ghosts.WINDOW, hash);
-      }
-      if (Header.uses(header) > 0 && moves < MAX_MOVES) {
-        credit(hash);
-        if (items.move(candidate, Header.withUses(header, 0) | Header.PASS) == NO_ITEM) {
-          evictVictim(candidate, nowMillis);
-          return;
-        }
-      } else if (main.items() == 0
-          || (surplus > swingBytes && window.items() > spared + 1 && moves < MAX_MOVES)) {
-        if (!admit(candidate, header)) {
-          evictVictim(candidate, nowMillis);
-          return;
-        }
-      } else {
-        contest(candidate, header, hash, nowMillis);
-        return;
       }
     }
-    evictVictim(nextVictim(nowMillis), nowMillis);
+    noteFronts(policy.clock.get());
+    policy.adoptCutoff(cutoff);
   }
 
-  private void contest(long candidate, long header, int hash, long nowMillis) {
-    long victim = nextVictim(nowMillis);
-    AccessHistory known = history;
-    if (known == null
-        || ((Header.has(header, Header.PASS) || Header.uses(header) > 0) && regret.allowsTrade())
-        || sweeper.isDead(victim, records.header(victim), nowMillis)
-        || isMoreFrequent(known, hash, victim)) {
-      evictVictim(victim, nowMillis);
-      admit(candidate, header);
-    } else {
-      // The victim stays at the front: sent to the back, it would lose its place in a loop.
-      known.noteGhost(AccessHistory.Ghosts.WINDOW, hash);
-      known.noteRejected(hash, window.appendTime(candidate, storage.time()));
-      countEviction(candidate, header, nowMillis);
-      items.remove(items.keyOf(candidate), hash, candidate);
-    }
-  }
-
-  /**
-   * The candidate has just been requested, and in a loop the victim is about to be. So a lead of
-   * one means nothing, and at high counts the sketch's noise adds another.
-   */
-  private boolean isMoreFrequent(AccessHistory known, int hash, long victim) {
-    if (Header.uses(records.header(victim)) > 0) {
+  /** A step may run ahead of time in the window, but not into what has only just come. */
+  private boolean reachesYoungItems(int now) {
+    if (window.items() > Log.TIMED_RECORDS) {
       return false;
     }
-    if (records.stamp(victim) != victimStamp) {
-      victimStamp = records.stamp(victim);
-      victimHash = items.hashOf(victim);
+    noteFronts(now);
+    return windowAge(now) <= policy.windowTicks() / 2;
+  }
+
+  private void noteFronts(int now) {
+    if (window.items() > 0) {
+      windowFrontTime = window.frontTime(now) + graceFor(weightOf(window.oldest()));
     }
-    int toBeat = known.frequency(victimHash);
-    return known.frequency(hash) > toBeat + Math.min(toBeat / 2, 2);
+    if (main.items() > 0) {
+      mainFrontTime = main.frontTime(now);
+    }
+  }
+
+  private long weightOf(long address) {
+    return policy.weightOf(records.storedBytes(address, records.header(address)), 1);
   }
 
   private long claimOldest(Log log) {
     if (log.unclaimedFront() != NO_PAGE) {
-      warmer.warm(log.unclaimedFront(), history);
+      warmer.warm(log.unclaimedFront(), keeper.history());
     }
     return log.claimOldest();
   }
 
-  /** As {@link AccessHistory#blockAddress}. */
-  public long historyAddress(int hash) {
-    AccessHistory known = history;
-    return known == null ? NO_ITEM : known.blockAddress(hash);
-  }
-
-  @CanIgnoreReturnValue
-  private boolean admit(long candidate, long header) {
-    return items.move(candidate, Header.withUses(header, 0) & ~Header.IN_WINDOW) != NO_ITEM;
-  }
-
-  /** The main log's oldest item, after the used ones have gone round again. */
-  private long nextVictim(long nowMillis) {
-    long oldest = claimOldest(main);
-    for (int moves = 0; moves < MAX_MOVES; moves++) {
-      long header = records.header(oldest);
-      if (Header.uses(header) == 0 || sweeper.isDead(oldest, header, nowMillis)) {
-        break;
-      }
-      credit(items.hashOf(oldest));
-      if (items.move(oldest, Header.withUses(header, Header.uses(header) - 1)) == NO_ITEM) {
-        break;
-      }
-      oldest = claimOldest(main);
+  /** Moves or removes an item, and returns its weight. */
+  private long judge(long address, boolean urgent, double overdueShare, long nowMillis) {
+    long header = records.header(address);
+    long weight = weightOf(address);
+    if (sweeper.removeIfDead(address, header, nowMillis)) {
+      return weight;
     }
-    return oldest;
-  }
-
-  private void evictVictim(long victim, long nowMillis) {
-    long header = records.header(victim);
-    if (!sweeper.removeIfDead(victim, header, nowMillis)) {
-      countEviction(victim, header, nowMillis);
-      int hash = items.remove(victim);
-      if (history != null) {
-        history.noteGhost(AccessHistory.Ghosts.MAIN, hash);
-        regret.noteEviction(storage.items());
-      }
+    int hash = items.hashOf(address);
+    boolean stays;
+    if (urgent) {
+      cutoff.noteOverrule(Header.has(header, Header.IN_WINDOW) ? 0 : policy.shareOf(weight));
+      stays = false;
+    } else if (Header.uses(header) > 0) {
+      keeper.count(hash, records.storedBytes(address, header));
+      tick(Header.has(header, Header.IN_WINDOW) ? weight : 0);
+      stays = items.move(address, Header.withUses(header, 0) | Header.PROVEN) != NO_ITEM;
+    } else {
+      stays =
+          isWorthKeeping(hash, header, weight, overdueShare)
+              && items.move(address, header & ~Header.POLICY) != NO_ITEM;
     }
+    if (!stays) {
+      evict(address, header, hash, nowMillis);
+    }
+    return weight;
   }
 
-  private void countEviction(long address, long header, long nowMillis) {
+  private boolean isWorthKeeping(int hash, long header, long weight, double overdueShare) {
+    boolean proven = Header.has(header, Header.PROVEN);
+    int count = keeper.countOf(hash);
+    double worth = policy.worthOf(proven ? Math.max(1, count) : count, weight);
+    return Header.has(header, Header.IN_WINDOW)
+        ? cutoff.admits(
+            worth * (proven ? PROVEN_IN_WINDOW : NEWCOMER_DISCOUNT),
+            policy.shareOf(weight),
+            overdueShare)
+        : cutoff.keeps(worth * (proven ? PROVEN_IN_MAIN : 1), policy.shareOf(weight));
+  }
+
+  private void evict(long address, long header, int hash, long nowMillis) {
     items.events.add(CacheStats.Figure.EVICTIONS, 1);
     if ((Header.marks(header) & Item.FETCHED) == 0) {
       items.events.add(CacheStats.Figure.EVICTED_UNFETCHED, 1);
@@ -305,22 +269,25 @@ public final class Eviction {
       items.events.add(CacheStats.Figure.EVICTED_WITH_EXPIRY, 1);
     }
     evictedIdleSeconds = Header.idleSeconds(header, nowMillis / 1000);
-  }
-
-  private void credit(int hash) {
+    AccessHistory history = keeper.history();
     if (history != null) {
-      history.increment(hash);
+      history.noteGhost(Header.has(header, Header.IN_WINDOW), hash);
     }
+    items.remove(items.keyOf(address), hash, address);
   }
 
-  /** Unsigned, as a main log that nothing enters can outlast half the clock's range. */
-  private long ageOf(Log log, long address) {
-    return Integer.toUnsignedLong(storage.time() - log.appendTime(address, storage.time()));
+  /** As {@link AccessHistory#blockAddress}. */
+  public long historyAddress(int hash) {
+    AccessHistory history = keeper.history();
+    return history == null ? NO_ITEM : history.blockAddress(hash);
+  }
+
+  public void dropOversizedHistory(double fullness) {
+    keeper.dropIfOversized(fullness);
   }
 
   public long bytes() {
-    return (history == null ? 0 : history.bytes())
-        + (nextHistory == null ? 0 : nextHistory.bytes());
+    return keeper.bytes();
   }
 
   public void addTo(CacheStats stats, long nowMillis) {
@@ -333,15 +300,10 @@ public final class Eviction {
     }
   }
 
-  /** Forgets the history and gives its memory back. */
+  /** For a shard that has been emptied. What comes next may be nothing like what was. */
   public void clear() {
-    if (history != null) {
-      history.release();
-      history = null;
-    }
-    if (nextHistory != null) {
-      nextHistory.release();
-      nextHistory = null;
-    }
+    keeper.clear();
+    cutoff.forget();
+    policy.adoptCutoff(cutoff);
   }
 }

@@ -6,7 +6,7 @@ import static dev.brine.server.memory.PagePool.PAGE_BYTES;
  * The first word of an item's record, from the lowest bit up.
  *
  * <pre>
- * | key length 8 | inline value length 13 | shape 4 | dead 1 | in window 1 | uses 2 | pass 1 |
+ * | key length 8 | inline value length 13 | shape 4 | dead 1 | in window 1 | uses 2 | proven 1 |
  * | marks 4 | expiry fraction 4 | last use, in seconds 26 |
  * </pre>
  *
@@ -20,7 +20,7 @@ public final class Header {
   public static final long HAS_PAGES = 1L << 24;
   static final long DEAD = 1L << 25;
   public static final long IN_WINDOW = 1L << 26;
-  public static final long PASS = 1L << 29;
+  public static final long PROVEN = 1L << 29;
 
   public static final int MAX_USES = 3;
   static final int FIXED_BYTES = 16;
@@ -35,7 +35,7 @@ public final class Header {
   public static final long LAYOUT = DEAD - 1;
 
   /** The bits that belong to the eviction policy. */
-  public static final long POLICY = IN_WINDOW | (long) MAX_USES << USES_SHIFT | PASS;
+  public static final long POLICY = IN_WINDOW | (long) MAX_USES << USES_SHIFT | PROVEN;
 
   private Header() {}
 

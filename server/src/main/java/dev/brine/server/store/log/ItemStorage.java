@@ -11,6 +11,7 @@ import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.RunList;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** Where a shard's items lie: two logs of records, and the whole pages of large values. */
@@ -35,10 +36,11 @@ public final class ItemStorage {
 
   private long recordBytes;
 
-  /** The policy's clock: the number of new keys so far, wrapping around. */
-  private int time;
+  /** The eviction policy's. */
+  private final AtomicInteger clock;
 
-  ItemStorage(PagePool pool, int shard) {
+  ItemStorage(PagePool pool, int shard, AtomicInteger clock) {
+    this.clock = clock;
     this.pool = pool;
     this.records = new Records(pool);
     this.pages = new LogPages(pool, shard);
@@ -48,14 +50,6 @@ public final class ItemStorage {
     this.window = new Log(pool, pages, secured);
     this.main = new Log(pool, pages, secured);
     this.valuePages = new ValuePages(pool, records, shard);
-  }
-
-  public int time() {
-    return time;
-  }
-
-  public void tick() {
-    time++;
   }
 
   Log logOf(long header) {
@@ -170,7 +164,7 @@ public final class ItemStorage {
   private long append(long header, int pageCount) {
     int bytes = Header.recordBytes(header);
     recordBytes += bytes;
-    return logOf(header).append(header, bytes + (long) pageCount * PAGE_BYTES, time);
+    return logOf(header).append(header, bytes + (long) pageCount * PAGE_BYTES, clock.get());
   }
 
   private void remove(long address, long header, int pageCount) {

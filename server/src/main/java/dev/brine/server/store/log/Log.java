@@ -20,6 +20,12 @@ public final class Log {
     private int lastVisited = NO_PAGE;
   }
 
+  /** A page may span a long time, so a log with few records has their times exactly. */
+  public static final int TIMED_RECORDS = 32;
+
+  private final int[] latestTimes = new int[TIMED_RECORDS];
+  private int appended;
+
   private final PagePool pool;
   private final LogPages info;
   private final PageList pages;
@@ -92,6 +98,7 @@ public final class Log {
     if (openOffset < PAGE_BYTES) {
       pool.putInt(PagePool.addressOf(openPage) + openOffset, 0);
     }
+    latestTimes[appended++ & (TIMED_RECORDS - 1)] = time;
     items++;
     storedBytes += itemBytes;
     return address;
@@ -162,6 +169,13 @@ public final class Log {
       info.byDirt.move(frontPage, PageBuckets.NONE);
     }
     return oldest();
+  }
+
+  /** About when the oldest record was appended. */
+  public int frontTime(int now) {
+    return items <= TIMED_RECORDS
+        ? latestTimes[(appended - items) & (TIMED_RECORDS - 1)]
+        : appendTime(oldest(), now);
   }
 
   /** When a record was appended, estimated from its place between the opening of two pages. */

@@ -57,6 +57,11 @@ public final class Records implements StoredKeys {
     return Header.of(keyLength, Math.max(0, valueLength - pages * PAGE_BYTES), shape);
   }
 
+  /** The memory that an item of this layout takes. */
+  public static long storedBytesFor(long layout, int valueLength) {
+    return Header.recordBytes(layout) + (long) wholePages(valueLength) * PAGE_BYTES;
+  }
+
   /** The optional fields that these attributes need, on a record with the given stamp. */
   public static long shapeFor(Attributes attributes, long stamp) {
     boolean ownCas = attributes.cas != Attributes.FRESH_CAS && attributes.cas != stamp;

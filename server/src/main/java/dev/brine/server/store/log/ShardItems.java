@@ -12,6 +12,7 @@ import dev.brine.server.table.KeyIndex;
 import dev.brine.server.table.TableSizing;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,8 +35,9 @@ public final class ShardItems {
 
   private final Key storedKey = new Key();
 
-  public ShardItems(int shard, PagePool pool, StoreConfig config, TableSizing sizing) {
-    storage = new ItemStorage(pool, shard);
+  public ShardItems(
+      int shard, PagePool pool, StoreConfig config, TableSizing sizing, AtomicInteger clock) {
+    storage = new ItemStorage(pool, shard, clock);
     records = storage.records;
     index = new KeyIndex(pool, config.table(), config.hash(), config.random(), records, sizing);
     ordered = config.orderedIndex() ? new OrderedIndex(pool, records) : null;

@@ -6,6 +6,7 @@ import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.StoreFailedException;
 import dev.brine.server.store.eviction.Eviction;
+import dev.brine.server.store.eviction.Policy;
 import dev.brine.server.store.log.ShardItems;
 import dev.brine.server.store.log.Stamps;
 import dev.brine.server.store.sweep.Cleaner;
@@ -31,7 +32,7 @@ public final class Shard {
   private final ShardLock lock = new ShardLock();
   private long flushAtMillis = Cache.NEVER;
 
-  public Shard(int number, PagePool pool, StoreConfig config, Fuse fuse) {
+  public Shard(int number, PagePool pool, StoreConfig config, Fuse fuse, Policy policy) {
     this.fuse = fuse;
     items =
         new ShardItems(
@@ -39,11 +40,12 @@ public final class Shard {
             pool,
             config,
             new TableSizing(
-                pool, config.shards(), config.evicts(), this::bytesBesideTable, this::deadBytes));
+                pool, config.shards(), config.evicts(), this::bytesBesideTable, this::deadBytes),
+            policy.clock);
     index = items.index;
     sweeper = new Sweeper(items);
     cleaner = new Cleaner(pool, items, sweeper);
-    eviction = new Eviction(pool, items, sweeper);
+    eviction = new Eviction(pool, policy, items, sweeper);
     stamps = new Stamps(number);
   }
 
@@ -103,6 +105,11 @@ public final class Shard {
       throw failAndUnlock(e);
     }
     unlock();
+  }
+
+  /** A hint. */
+  public boolean isLocked() {
+    return lock.isHeld();
   }
 
   public boolean hasWaiters() {

@@ -64,6 +64,10 @@ public final class ShardLock {
     CELL.setRelease(cells, HELD, 0);
   }
 
+  boolean isHeld() {
+    return (int) CELL.getOpaque(cells, HELD) != 0;
+  }
+
   /** Whether a thread has waited long enough to stop spinning. Background work stands aside. */
   public boolean hasWaiters() {
     return (int) CELL.getOpaque(cells, WAITERS) > 0;

@@ -68,8 +68,8 @@ class LargeValuesTest {
 
         // It would not get the shards' locks if the upload held one.
         CacheStats work = user.store.stats();
-        assertThat(work.get(Figure.EVICTIONS)).isLessThan(4 * Upload.STEP_BYTES / 32);
-        assertThat(work.get(Figure.ITEMS_MOVED)).isLessThan(3 * Upload.STEP_BYTES / 32);
+        assertThat(work.get(Figure.EVICTIONS)).isLessThan(5000);
+        assertThat(work.get(Figure.ITEMS_MOVED)).isLessThan(50_000);
       }
     }
     user.checkInvariants();

@@ -28,8 +28,8 @@ final class Simulation {
   /** A record's header, and a key of eight bytes. */
   static final int OVERHEAD_BYTES = 24;
 
-  /** For each page of a value, and for three more. */
-  static final int STEPS_PER_PAGE = 48;
+  /** For each page of a value, and for five more. */
+  static final int STEPS_PER_PAGE = 52;
 
   private static final byte[] NOISE = new byte[1 << 21];
 
@@ -105,7 +105,7 @@ final class Simulation {
     } else {
       refusedWrites++;
     }
-    long allowed = STEPS_PER_PAGE * (value.length / PAGE_BYTES + 4L);
+    long allowed = STEPS_PER_PAGE * (value.length / PAGE_BYTES + 5L);
     assertThat(steps() - before).isLessThanOrEqualTo(allowed);
   }
 

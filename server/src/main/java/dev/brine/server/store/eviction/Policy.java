@@ -1,0 +1,81 @@
+package dev.brine.server.store.eviction;
+
+import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+
+import dev.brine.server.memory.PagePool;
+import dev.brine.server.store.Goal;
+import dev.brine.server.store.StoreConfig;
+import dev.brine.server.store.log.Header;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * What the shards' {@link Eviction}s share, so that they act as one cache however few items each
+ * has: a clock, the window's length and the cutoff. Shards write here about once a page, and a lost
+ * update only delays an adjustment.
+ */
+public final class Policy {
+
+  private static final double FIRST_WINDOW_SHARE = 0.06;
+  private static final double MIN_WINDOW_SHARE = 0.003;
+  private static final double MAX_WINDOW_SHARE = 0.8;
+
+  /** Until the cache is this full, all would be admitted anyway, which saves copying them. */
+  private static final double WINDOW_FROM_FULLNESS = 0.95;
+
+  /** Counts the pages' worth of items that have entered a window. It wraps around. */
+  public final AtomicInteger clock = new AtomicInteger();
+
+  private final PagePool pool;
+  private final long maxItems;
+  private final Goal goal;
+  private volatile double windowShare = FIRST_WINDOW_SHARE;
+
+  private final Cutoff cutoff = new Cutoff();
+
+  public Policy(PagePool pool, StoreConfig config) {
+    this.pool = pool;
+    this.maxItems = config.maxItems();
+    this.goal = config.goal();
+  }
+
+  public static long logForNewItem(double fullness) {
+    return fullness > WINDOW_FROM_FULLNESS ? Header.IN_WINDOW : 0;
+  }
+
+  /** Under a cap on their number, items weigh a page each. */
+  long weightOf(long storedBytes, int items) {
+    return maxItems == StoreConfig.UNLIMITED_ITEMS ? storedBytes : (long) items * PAGE_BYTES;
+  }
+
+  /** What all items together may weigh, in pages. */
+  long capacityPages() {
+    return maxItems == StoreConfig.UNLIMITED_ITEMS ? pool.limitPages() : maxItems;
+  }
+
+  double shareOf(long weight) {
+    return (double) weight / PAGE_BYTES / capacityPages();
+  }
+
+  /** A hit on an item is worth one request, or as many bytes as it takes up. */
+  double worthOf(double expectedHits, long weight) {
+    return goal == Goal.BYTES ? expectedHits : expectedHits / weight;
+  }
+
+  /** How long an item stays in the window, on the clock. */
+  public int windowTicks() {
+    return (int) (windowShare * capacityPages());
+  }
+
+  /** A shard works on a copy for the length of a step. */
+  synchronized void copyCutoffTo(Cutoff copy) {
+    copy.setTo(cutoff);
+  }
+
+  synchronized void adoptCutoff(Cutoff copy) {
+    cutoff.setTo(copy);
+  }
+
+  synchronized void resizeWindow(double share) {
+    windowShare = Math.max(MIN_WINDOW_SHARE, Math.min(windowShare + share, MAX_WINDOW_SHARE));
+  }
+}

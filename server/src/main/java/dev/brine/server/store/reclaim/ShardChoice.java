@@ -1,0 +1,114 @@
+package dev.brine.server.store.reclaim;
+
+import dev.brine.server.store.eviction.Policy;
+import dev.brine.server.store.shard.Shard;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the shard for a step of work, from hints that need no lock. It looks at a few shards
+ * however many there are, so a write's cost does not grow with their number.
+ */
+final class ShardChoice {
+  private static final int LOOKS = 16;
+
+  /**
+   * With fewer in a shard, a sample would miss the items that are due. They are large then, and pay
+   * for a look at all.
+   */
+  private static final int FEW_ITEMS = 48;
+
+  /** Cleaning a page that is three sixteenths dead copies about four bytes per byte won. */
+  private static final int WORTHWHILE_DIRT = 3;
+
+  /** Where the alternative is a refusal, any dirt is worth cleaning. */
+  final int worthwhileDirt;
+
+  private final Shard[] shards;
+  private final Policy policy;
+  private final boolean evicts;
+
+  ShardChoice(Shard[] shards, Policy policy, boolean evicts) {
+    this.shards = shards;
+    this.policy = policy;
+    this.evicts = evicts;
+    this.worthwhileDirt = evicts ? WORTHWHILE_DIRT : 1;
+  }
+
+  /** An impatient writer passes over the shards that others have locked. */
+  @Nullable Shard find(Work work, @Nullable Shard own, boolean impatient, long nowMillis) {
+    if (work.evicts()) {
+      int looks =
+          shards.length <= LOOKS || shards[start(0)].itemCount() < FEW_ITEMS
+              ? shards.length
+              : LOOKS;
+      Shard oldest = evicts ? oldest(own, impatient, looks) : null;
+      return oldest == null && evicts && looks < shards.length
+          ? oldest(own, impatient, shards.length)
+          : oldest;
+    } else if (own != null && offers(own, work, nowMillis)) {
+      return own;
+    }
+    // Without eviction to fall back on, no shard may be overlooked.
+    int looks = evicts ? Math.min(LOOKS, shards.length) : shards.length;
+    for (int i = 0, at = start(looks); i < looks; i++, at = after(at)) {
+      if (offers(shards[at], work, nowMillis) && !(impatient && shards[at].isLocked())) {
+        return shards[at];
+      }
+    }
+    return null;
+  }
+
+  private int start(int looks) {
+    return looks == shards.length ? 0 : ThreadLocalRandom.current().nextInt(shards.length);
+  }
+
+  private int after(int at) {
+    return at + 1 == shards.length ? 0 : at + 1;
+  }
+
+  boolean offers(Shard shard, Work work, long nowMillis) {
+    return switch (work) {
+      case CLEAN_WASTE -> shard.cleaner.isWasteful();
+      case CLEAN -> shard.cleaner.hasDirt(worthwhileDirt);
+      case SWEEP -> shard.sweeper.hasDeadItems(nowMillis) || shard.isFlushDue(nowMillis);
+      case EVICT, EVICT_URGENTLY -> shard.itemCount() > 0;
+    };
+  }
+
+  /** The shard whose item would be next if all windows were one log, and all main logs another. */
+  private @Nullable Shard oldest(@Nullable Shard own, boolean impatient, int looks) {
+    int now = policy.clock.get();
+    Shard ofWindows = null;
+    Shard ofMains = null;
+    long windowAge = Long.MIN_VALUE;
+    long mainAge = Long.MIN_VALUE;
+    for (int i = 0, at = start(looks); i < looks; i++, at = after(at)) {
+      Shard shard = shards[at];
+      if (impatient && shard != own && shard.isLocked()) {
+        continue;
+      }
+      if (shard.eviction.windowAge(now) > windowAge) {
+        ofWindows = shard;
+        windowAge = shard.eviction.windowAge(now);
+      }
+      if (shard.eviction.mainAge(now) > mainAge) {
+        ofMains = shard;
+        mainAge = shard.eviction.mainAge(now);
+      }
+    }
+    return windowAge >= policy.windowTicks() || (ofMains == null && looks == shards.length)
+        ? ofWindows
+        : ofMains;
+  }
+
+  /** Whether the windows are all that there is to evict from. */
+  boolean hasOnlyWindows() {
+    for (Shard shard : shards) {
+      if (shard.items.storage.main.items() > 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

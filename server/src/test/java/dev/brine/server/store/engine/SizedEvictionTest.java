@@ -1,0 +1,97 @@
+package dev.brine.server.store.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.brine.server.store.CacheStats.Figure;
+import dev.brine.server.store.Entry;
+import dev.brine.server.testing.FakeClock;
+import java.util.Random;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Eviction where items differ in size, or are few. */
+class SizedEvictionTest {
+  private final FakeClock clock = new FakeClock();
+  private final Random random = new Random(25);
+  private StoreUser user = new StoreUser(StoreUser.config(16), clock);
+
+  @CanIgnoreReturnValue
+  private boolean hits(String key, int length) {
+    try (Entry entry = user.open(key)) {
+      if (entry.exists()) {
+        entry.recordUse();
+        return true;
+      }
+    }
+    if (length < 20_000) {
+      user.set(key, length);
+    } else {
+      user.upload(key, length, space -> {});
+    }
+    return false;
+  }
+
+  private double hitRatio(int requests, IntPredicate request) {
+    return IntStream.range(0, requests).filter(request).count() / (double) requests;
+  }
+
+  @Test
+  void aLargeItemThatIsPopularStays() {
+    hits("large", 1_000_000);
+    for (int i = 0; i < 600_000; i++) {
+      hits("k" + (int) Math.pow(2_000_000, random.nextDouble()), 100);
+      if (i % 100 == 0) {
+        assertThat(hits("large", 1_000_000)).as("at %d", i).isTrue();
+      }
+    }
+    assertThat(user.figure(Figure.EVICTIONS)).isGreaterThan(50_000);
+  }
+
+  @Test
+  void smallItemsThatHaveGoneColdLeave() {
+    IntStream.range(0, 400_000).forEach(i -> hits("small" + i % 100_000, 100));
+
+    hitRatio(20_000, i -> hits("large" + random.nextInt(400), 50_000));
+
+    assertThat(hitRatio(100_000, i -> user.has("small" + i))).isLessThan(0.05);
+    assertThat(hitRatio(2000, i -> hits("large" + random.nextInt(400), 50_000))).isGreaterThan(0.7);
+  }
+
+  @Test
+  void largerValuesDisplaceSmallOnesThatNobodyReadsWithinThreePasses() {
+    IntStream.range(0, 200_000).forEach(i -> user.set("small" + i, 100));
+
+    hitRatio(3 * 2000, i -> hits("large" + i % 2000, 4000));
+
+    assertThat(hitRatio(2000, i -> hits("large" + i, 4000))).isGreaterThan(0.95);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1,0.9", "16,0.9", "64,0.8"})
+  void twoHundredLargeItemsDoNotSufferFromTheirShards(int shards, double shareOfBest) {
+    user = new StoreUser(StoreUser.config(32).withShards(shards), clock);
+
+    hitRatio(2500, i -> hits("k" + i % 250, 155_000));
+    double loop = hitRatio(10_000, i -> hits("k" + i % 250, 155_000));
+
+    assertThat(loop).isGreaterThan(shareOfBest * user.figure(Figure.ITEMS) / 250);
+  }
+
+  @Test
+  void copyingIsBoundedThoughEveryItemIsInUse() {
+    for (int i = 0; i < 60_000; i++) {
+      hits("new" + i, 1000);
+      for (int reads = 0; reads < 10; reads++) {
+        String key = "new" + Math.max(0, i - random.nextInt(20_000));
+        if (user.has(key)) {
+          hits(key, 1000);
+        }
+      }
+    }
+    assertThat(user.figure(Figure.ITEMS_MOVED)).isLessThan(8 * user.figure(Figure.ITEMS_STORED));
+  }
+}

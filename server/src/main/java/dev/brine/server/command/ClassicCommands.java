@@ -1,11 +1,13 @@
 package dev.brine.server.command;
 
+import dev.brine.protocol.LeaseFlags;
 import dev.brine.protocol.ReplyLine;
 import dev.brine.protocol.request.Command;
 import dev.brine.protocol.request.Request;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Item;
 
 /** The classic commands that name a key. One per thread. */
 final class ClassicCommands {
@@ -31,14 +33,20 @@ final class ClassicCommands {
 
   /** One key of a {@code get} or {@code gets}. */
   void get(Request request, int key) {
-    try (Entry entry = accessor.openToRead(key)) {
-      if (entry.exists()) {
+    boolean withCas = request.command == Command.GETS;
+    try (Entry entry = withCas ? accessor.open(key) : accessor.openToRead(key)) {
+      if (entry.exists() && !isLease(entry)) {
         counters.increment(Counter.GET_HITS);
         entry.recordUse();
-        reply.item(accessor.key(key), entry, request.command == Command.GETS);
+        reply.item(accessor.key(key), entry, withCas);
       } else {
         counters.increment(Counter.GET_MISSES);
         counters.add(Counter.GET_EXPIRED, entry.hadExpired() ? 1 : 0);
+        if (withCas && isLease(entry)) {
+          // A cas loop follows this miss with an add, which has to win or the loop would spin.
+          attributes.copyOf(entry).marks |= Item.WIN_SENT;
+          entry.update(attributes);
+        }
       }
     }
     if (request.lastKey) {
@@ -49,7 +57,9 @@ final class ClassicCommands {
   /** One key of a {@code gat} or {@code gats}. An item whose expiry cannot be set is a miss. */
   void getAndTouch(Request request, int key) {
     try (Entry entry = accessor.open(key)) {
-      if (touch(entry, request) == ReplyLine.TOUCHED) {
+      if (isLease(entry)) {
+        counters.increment(Counter.TOUCH_MISSES);
+      } else if (touch(entry, request) == ReplyLine.TOUCHED) {
         reply.item(accessor.key(key), entry, request.command == Command.GATS);
       } else {
         entry.remove();
@@ -75,13 +85,22 @@ final class ClassicCommands {
 
   private Outcome storeConditionally(Entry entry, byte[] input, Request request) {
     return switch (request.command) {
-      case ADD -> mutations.storeIf(!entry.exists(), entry, input, request, attributes);
+      case ADD -> mutations.storeIf(isFreeToAdd(entry), entry, input, request, attributes);
       case REPLACE -> mutations.storeIf(entry.exists(), entry, input, request, attributes);
       case CAS -> mutations.compareAndSet(entry, request.cas, input, request, attributes);
       default ->
           mutations.concatenate(
               entry, request.command == Command.APPEND, input, request, attributes);
     };
+  }
+
+  /** Classic reads miss a lease, since other clients would choke on it or take it for a value. */
+  private static boolean isLease(Entry entry) {
+    return entry.exists() && LeaseFlags.isLease(entry.flags());
+  }
+
+  private static boolean isFreeToAdd(Entry entry) {
+    return !entry.exists() || (isLease(entry) && (entry.marks() & Item.WIN_SENT) != 0);
   }
 
   /** A value that is too large. What it was to replace must not be served any longer. */

@@ -34,7 +34,7 @@ abstract class ServerSuite extends BasicOperationsSuite {
   }
 
   /** Starts a load that ends only when the test completes {@code value}. */
-  private static CompletableFuture<String> holdLoad(
+  static CompletableFuture<String> holdLoad(
       Cache<String> cache, String key, CompletableFuture<String> value) {
     var started = new AtomicBoolean();
     CompletableFuture<String> result =

@@ -2,6 +2,7 @@ package dev.brine.client;
 
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
@@ -17,7 +18,14 @@ import java.util.function.Function;
  * there too. They must not block. The client logs a warning with a stack trace when one does, and
  * waiting there for one of its futures throws {@link IllegalStateException}.
  *
- * <p>One thread's requests to one node are sent in the order of the calls.
+ * <p>While a callback stalls an I/O thread, blocking calls still time out. Futures time out on up
+ * to 32 spare threads, where their callbacks then run under the same rules. Each callback that
+ * blocks there delays the other futures' timeouts by 100 ms, and while all 32 are held those
+ * timeouts wait.
+ *
+ * <p>One thread's requests to one node are sent in the order of the calls. A later call may
+ * overtake the rest of one that takes several requests: {@code update}, {@code getOrLoad}, {@code
+ * incrOrAdd}, {@code setAll} or {@code deleteAll}.
  *
  * <p>Later releases may add methods: this interface is for calling and mocking.
  *
@@ -40,6 +48,11 @@ public interface AsyncCache<V> {
   /** See {@link Cache#set}. */
   CompletableFuture<Void> set(String key, V value, Duration ttl);
 
+  /** See {@link Cache#setAll}. */
+  default CompletableFuture<Void> setAll(Map<String, ? extends V> values, Duration ttl) {
+    throw LaterMethods.missingFrom(this, "setAll");
+  }
+
   /** See {@link Cache#add}. */
   CompletableFuture<Boolean> add(String key, V value, Duration ttl);
 
@@ -61,11 +74,21 @@ public interface AsyncCache<V> {
   /** See {@link Cache#decr}. */
   CompletableFuture<OptionalLong> decr(String key, long delta);
 
+  /** See {@link Cache#incrOrAdd}. */
+  default CompletableFuture<Long> incrOrAdd(String key, long delta, long initial, Duration ttl) {
+    throw LaterMethods.missingFrom(this, "incrOrAdd");
+  }
+
   /** See {@link Cache#touch}. */
   CompletableFuture<Boolean> touch(String key, Duration ttl);
 
   /** See {@link Cache#delete}. */
   CompletableFuture<Boolean> delete(String key);
+
+  /** See {@link Cache#deleteAll}. */
+  default CompletableFuture<Void> deleteAll(Collection<String> keys) {
+    throw LaterMethods.missingFrom(this, "deleteAll");
+  }
 
   /** See {@link Cache#update(String, Duration, Function)}. */
   CompletableFuture<V> update(

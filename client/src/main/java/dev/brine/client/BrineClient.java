@@ -1,6 +1,7 @@
 package dev.brine.client;
 
 import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 
@@ -16,7 +17,15 @@ import java.util.Map;
  * }
  * }</pre>
  *
- * <p>Keys are spread over the servers by ketama, as libmemcached's weighted mode spreads them.
+ * <p>Keys are spread over the servers by ketama, as libmemcached's weighted mode spreads them. For
+ * i in 0..39, the MD5 of {@code host:port-i} ({@code host-i} on port 11211) gives four
+ * little-endian points, and a key goes to the first point at or after the first word of its own
+ * MD5. At 25, 47, 50 and some larger counts of nodes libmemcached's rounding stops at i = 38, and
+ * so does this client.
+ *
+ * <p>Each node has one connection. Requests that are queued together leave in one write, and
+ * neighbouring {@code get}s share one line. twemproxy fails a whole line when one server behind it
+ * is dead, so after an error on a shared line each {@code get} goes alone for a minute.
  *
  * <p>Later releases may add methods: this interface is for calling and mocking.
  */
@@ -34,6 +43,25 @@ public interface BrineClient extends Cache<byte[]>, AutoCloseable {
 
   /** Returns a typed view on the same connections. */
   <V> Cache<V> withCodec(Codec<V> codec);
+
+  /**
+   * Replaces the list of servers, which are given as to {@link BrineClientBuilder#connect}. It
+   * waits as that does for the new ones. A server that stays keeps its connection, and one that
+   * leaves has up to a minute to finish the operations that have begun on it.
+   *
+   * <p>No item is moved. A key that changes nodes misses, unless its new node has held it before:
+   * then it can return that older value, until its TTL ends. Clients whose lists differ do not see
+   * each other's writes to such keys. A token from {@link #getWithCas} means nothing to another
+   * node.
+   */
+  default void setServers(Collection<String> servers) {
+    throw LaterMethods.missingFrom(this, "setServers");
+  }
+
+  /** Returns the state of each node under its {@code host:port}. It asks no server. */
+  default Map<String, NodeState> nodes() {
+    throw LaterMethods.missingFrom(this, "nodes");
+  }
 
   /** Empties every node. If one fails, the others are still emptied before this throws. */
   void flushAll();
@@ -73,9 +101,9 @@ public interface BrineClient extends Cache<byte[]>, AutoCloseable {
   /**
    * Refuses new requests, gives pending ones up to a second to finish, and fails the rest with
    * {@link ClientClosedException}. It then waits for the client's threads to end, interrupts any
-   * that is stuck after two seconds, and gives up after two more. Called from one of those threads,
-   * it waits for nothing. Closing twice is harmless, and closing a {@link #withTimeout} view does
-   * nothing.
+   * that is stuck after two seconds, and gives up after two more. Futures that are left then fail,
+   * and their callbacks run on the closing thread. Called from one of those threads, it waits for
+   * nothing. Closing twice is harmless, and closing a {@link #withTimeout} view does nothing.
    */
   @Override
   void close();

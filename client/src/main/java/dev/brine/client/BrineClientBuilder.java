@@ -3,9 +3,11 @@ package dev.brine.client;
 import static java.util.Objects.requireNonNull;
 
 import dev.brine.client.internal.BlockingClient;
+import dev.brine.client.internal.command.KeyCommands;
 import dev.brine.client.internal.command.Login;
 import dev.brine.client.internal.command.Sender;
 import dev.brine.client.internal.net.Cluster;
+import dev.brine.client.internal.net.Events;
 import dev.brine.client.internal.net.NodeAddress;
 import dev.brine.client.internal.net.NodeSettings;
 import dev.brine.client.internal.net.TlsContexts;
@@ -29,6 +31,8 @@ public final class BrineClientBuilder {
   private int maxPendingRequests = 32_768;
   private long maxPendingBytes = 64L << 20;
   private @Nullable Executor callbackExecutor;
+  private @Nullable ClientListener listener;
+  private @Nullable Duration dnsInterval;
   private @Nullable Login login;
   private @Nullable SSLContext tls;
   private NodeSettings.Resolver resolver = InetAddress::getAllByName;
@@ -36,9 +40,9 @@ public final class BrineClientBuilder {
   BrineClientBuilder() {}
 
   /**
-   * Sets how long a request may take, queueing included. The default is 2 seconds. {@code update}
-   * and {@code getOrLoad} make several requests, and {@link #loadTimeout} bounds their wait for
-   * another caller's load.
+   * Sets how long a request may take, queueing included. It is checked every 10 ms. The default is
+   * 2 seconds. {@code update} and {@code getOrLoad} make several requests, and {@link #loadTimeout}
+   * bounds their wait for another caller's load.
    */
   public BrineClientBuilder timeout(Duration timeout) {
     this.timeout = Sender.checkedTimeout("timeout", timeout);
@@ -53,7 +57,8 @@ public final class BrineClientBuilder {
 
   /**
    * Sets how long a loader in {@link Cache#getOrLoad} may keep other callers waiting. A slower one
-   * runs on, but within three more seconds another caller takes over. The default is 30 seconds.
+   * runs on, but within three more seconds another caller takes over. A caller who has waited four
+   * seconds longer than this times out. The default is 30 seconds.
    */
   public BrineClientBuilder loadTimeout(Duration timeout) {
     this.loadTimeout = Sender.checkedTimeout("loadTimeout", timeout);
@@ -87,6 +92,26 @@ public final class BrineClientBuilder {
    */
   public BrineClientBuilder callbackExecutor(Executor executor) {
     this.callbackExecutor = requireNonNull(executor, "executor");
+    return this;
+  }
+
+  /** Tells {@code listener} of every operation, and of every change in a node's state. */
+  public BrineClientBuilder listener(ClientListener listener) {
+    this.listener = requireNonNull(listener, "listener");
+    return this;
+  }
+
+  /**
+   * Makes a node of each address that a server's name has, as for a headless Kubernetes service,
+   * and looks the names up again at this interval. The nodes are named and placed by their
+   * addresses, and change as in {@link BrineClient#setServers}.
+   *
+   * <p>A lookup that fails changes nothing. IPv6 addresses count only for a name that has no IPv4
+   * ones. Lookups go through the JVM's own cache, which by default keeps an answer for 30 seconds
+   * (the security property {@code networkaddress.cache.ttl}).
+   */
+  public BrineClientBuilder followDns(Duration interval) {
+    this.dnsInterval = Sender.checkedTimeout("The interval of followDns", interval);
     return this;
   }
 
@@ -150,11 +175,13 @@ public final class BrineClientBuilder {
             maxPendingRequests,
             maxPendingBytes,
             resolver,
+            dnsInterval,
             tls,
-            login == null ? null : login::request);
+            login == null ? null : login::request,
+            KeyCommands::probe,
+            new Events(listener));
     Cluster cluster = Cluster.start(NodeAddress.parseAll(servers), settings);
-    var sender = new Sender(cluster, timeout, loadTimeout, /* blocking= */ true);
-    return new BlockingClient(sender, callbackExecutor);
+    return new BlockingClient(Sender.of(cluster, timeout, loadTimeout), callbackExecutor);
   }
 
   private static void requirePositive(String option, long value) {

@@ -1,6 +1,7 @@
 package dev.brine.client;
 
 import dev.brine.client.internal.BuiltInCodecs;
+import dev.brine.client.internal.Compression;
 
 /**
  * Turns values into the bytes that the cache holds, and back. It must be thread-safe. What it
@@ -27,5 +28,17 @@ public interface Codec<V> {
    */
   static Codec<String> utf8() {
     return BuiltInCodecs.UTF8;
+  }
+
+  /**
+   * Returns a codec that gzips what {@code codec} makes of a value, if that is longer than {@code
+   * aboveBytes} and shrinks. It marks such an item with the client flag 2, as spymemcached and
+   * xmemcached do, and reads unmarked items as they are.
+   *
+   * @param maxInflatedBytes an item that inflates to more gets an {@link IllegalArgumentException},
+   *     and a longer value is stored uncompressed
+   */
+  static <V> FlaggedCodec<V> compressed(Codec<V> codec, int aboveBytes, int maxInflatedBytes) {
+    return new Compression<>(codec, aboveBytes, maxInflatedBytes);
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.brine.client.testing.Flagged;
 import dev.brine.client.testing.LeakCheck;
 import dev.brine.client.testing.TestServer;
 import java.io.IOException;
@@ -12,13 +13,18 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -314,5 +320,139 @@ abstract class BasicOperationsSuite {
     assertThatThrownBy(() -> texts.get("binary")).hasMessageContaining("not UTF-8");
     assertThat(texts.async().get("binary").handle((value, error) -> error).join())
         .isInstanceOf(IllegalArgumentException.class);
+  }
+
+  @Test
+  void oneClientsUpdatesOfAKeyTakeTurns() {
+    var attempts = new AtomicInteger();
+    AsyncCache<String> async = texts.withTimeout(MINUTE).async();
+
+    IntStream.range(0, 300)
+        .mapToObj(
+            i ->
+                async.update(
+                    "queued", MINUTE, old -> old.orElse("") + attempts.incrementAndGet() % 10))
+        .toList()
+        .forEach(CompletableFuture::join);
+
+    assertThat(attempts).hasValue(300);
+    assertThat(texts.get("queued").orElseThrow()).hasSize(300);
+  }
+
+  @Test
+  void anUpdateThatWaitsForAnotherOfItsKeyLetsItPass() {
+    Cache<String> brief = texts.withTimeout(Duration.ofSeconds(2));
+
+    String result =
+        brief.update(
+            "nested",
+            MINUTE,
+            old ->
+                old.map(inner -> inner + " outer")
+                    .orElseGet(() -> texts.update("nested", MINUTE, none -> "inner")));
+
+    assertThat(result).isEqualTo("inner outer");
+  }
+
+  @Test
+  void setAllAndDeleteAllWaitForRoom() {
+    var values = new HashMap<String, String>();
+    IntStream.range(0, 500).forEach(i -> values.put("bulk:" + i, "v" + i));
+    try (var cramped =
+        BrineClient.builder().timeout(MINUTE).maxPendingRequests(8).connect(server.address())) {
+      Cache<String> cache = cramped.withCodec(Codec.utf8());
+
+      // More at once than the queue has places.
+      IntStream.range(0, 10)
+          .mapToObj(i -> cache.async().setAll(values, MINUTE))
+          .toList()
+          .forEach(CompletableFuture::join);
+      assertThat(texts.getAll(values.keySet()).valuesOrThrow()).isEqualTo(values);
+
+      cache.deleteAll(values.keySet());
+      cache.deleteAll(List.of());
+      assertThat(texts.getAll(values.keySet()).valuesOrThrow()).isEmpty();
+    }
+  }
+
+  @Test
+  void setAllChecksEveryKeyFirstAndOutlivesARefusedValue() {
+    var values = new TreeMap<>(Map.of("all:1", "x".repeat(2 << 20), "all:2", "v", "all:3 bad", ""));
+
+    assertThatThrownBy(() -> texts.setAll(values, MINUTE))
+        .isInstanceOf(IllegalArgumentException.class);
+    assertThat(texts.get("all:2")).isEmpty();
+
+    values.remove("all:3 bad");
+    assertThatThrownBy(() -> texts.setAll(values, MINUTE)).hasMessageContaining("too large");
+    assertThat(texts.get("all:2")).contains("v");
+  }
+
+  @Test
+  void aCounterStartsAtItsInitialValueAndKeepsItsFirstTtl() {
+    List<Long> counts =
+        Stream.generate(() -> texts.async().incrOrAdd("window", 1, 10, MINUTE))
+            .limit(5)
+            .toList()
+            .stream()
+            .map(CompletableFuture::join)
+            .toList();
+
+    assertThat(counts).containsExactlyInAnyOrder(10L, 11L, 12L, 13L, 14L);
+    assertThat(texts.incrOrAdd("window", 2, 0, Duration.ZERO)).isEqualTo(16);
+    assertThat(texts.get("window")).contains("16");
+    assertThat(texts.incrOrAdd("no-window", 1, 7, Duration.ZERO)).isEqualTo(7);
+    assertThat(texts.get("no-window")).isEmpty();
+    assertThatThrownBy(() -> texts.incrOrAdd("window", 1, -1, MINUTE))
+        .hasMessage("The initial value is -1, and must not be negative.");
+  }
+
+  @Test
+  void writesOnAnInterruptedThreadAreStillSent() {
+    for (int i = 0; i < 50; i++) {
+      texts.set("interrupted:deleted", "old", MINUTE);
+      String value = "v" + i;
+
+      interrupted(() -> texts.delete("interrupted:deleted"));
+      interrupted(() -> texts.set("interrupted:set", value, MINUTE));
+
+      assertThat(texts.get("interrupted:deleted")).isEmpty();
+      assertThat(texts.get("interrupted:set")).contains(value);
+    }
+  }
+
+  static void interrupted(Runnable call) {
+    Thread.currentThread().interrupt();
+    try {
+      call.run();
+    } catch (CancellationException e) {
+      // The usual end, unless the reply was quicker than the wait.
+    } finally {
+      assertThat(Thread.interrupted()).isTrue();
+    }
+  }
+
+  @Test
+  void flagsPassThroughEveryOperationAndOutliveUpdates() {
+    Cache<Flagged> flagged = client.withCodec(Flagged.CODEC);
+    var value = new Flagged("a", 0x8000_0200);
+
+    flagged.set("flags", value, MINUTE);
+    texts.update("flags", MINUTE, old -> old.orElseThrow() + "b");
+
+    var updated = new Flagged("ab", value.flags());
+    assertThat(flagged.get("flags")).contains(updated);
+    assertThat(flagged.async().get("flags").join()).contains(updated);
+    assertThat(flagged.getAll(List.of("flags")).values()).containsValue(updated);
+    long cas = flagged.getWithCas("flags").orElseThrow().cas();
+    flagged.cas("flags", new Flagged("c", 3), MINUTE, cas);
+    assertThat(
+            flagged.update("flags", MINUTE, old -> new Flagged("d", old.orElseThrow().flags() + 1)))
+        .isEqualTo(new Flagged("d", 4))
+        .isEqualTo(flagged.get("flags").orElseThrow());
+    assertThatThrownBy(() -> flagged.append("flags", value))
+        .isInstanceOf(UnsupportedOperationException.class);
+    assertThatThrownBy(() -> flagged.set("flags", new Flagged("", 0xB71E0001), MINUTE))
+        .hasMessageContaining("mark a lease");
   }
 }

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.brine.client.testing.LeakCheck;
+import dev.brine.client.testing.RecordingListener;
 import dev.brine.client.testing.ScriptedServer;
 import dev.brine.client.testing.ScriptedServer.Script;
 import java.io.IOException;
@@ -95,6 +96,57 @@ class MisbehavingServerTest {
 
     assertThatThrownBy(() -> texts.get("k")).isInstanceOf(OperationTimeoutException.class);
     assertRecovers();
+  }
+
+  @Test
+  void aFrozenServerIsDownUntilItAnswersAProbe() throws IOException {
+    var heard = new RecordingListener();
+    var thaw = new Semaphore(0);
+    builder.timeout(BRIEF).connectTimeout(LONG).listener(heard);
+    connect(
+        SILENT,
+        peer -> {
+          thaw.acquire();
+          ECHO.run(peer);
+        });
+
+    assertThatThrownBy(() -> texts.get("k")).isInstanceOf(OperationTimeoutException.class);
+    soon().until(() -> server.connections() == 2);
+
+    assertThat(client.nodes()).containsEntry(server.address(), NodeState.DOWN);
+    assertThat(texts.withTimeout(LONG).async().get("k")).isCompletedExceptionally();
+    assertThatThrownBy(() -> texts.deleteAll(List.of("a", "b")))
+        .isInstanceOf(ConnectionException.class)
+        .hasMessageContaining("without a reply");
+    thaw.release();
+    assertRecovers();
+    assertThat(server.received().get(1)).startsWith("get brine-probe-");
+    assertThat(heard.statesOf(server.address()))
+        .startsWith(NodeState.UP, NodeState.DOWN, NodeState.UP);
+  }
+
+  @Test
+  void aLongQueueOfUpdatesFailsWithItsNode() throws IOException {
+    connect(SILENT);
+    List<CompletableFuture<String>> updates =
+        IntStream.range(0, 5000).mapToObj(i -> texts.async().update("k", LONG, old -> "")).toList();
+
+    soon().until(() -> server.received().contains("gets k"));
+
+    server.close();
+
+    assertThat(updates).allMatch(update -> failureOf(update) instanceof ConnectionException);
+  }
+
+  @Test
+  void aBulkWriteThatNeverFindsRoomGivesUp() throws IOException {
+    builder.maxPendingRequests(1);
+    connect(SILENT);
+    CompletableFuture<?> inTheWay = texts.async().get("k");
+
+    assertThatThrownBy(() -> texts.withTimeout(BRIEF).deleteAll(List.of("a", "b")))
+        .isInstanceOf(OverloadedException.class);
+    assertThat(inTheWay).isNotDone();
   }
 
   @ParameterizedTest

@@ -91,4 +91,29 @@ class OtherClientsTest {
     assertThat(spy.add("lease", 60, "theirs").get()).isTrue();
     assertThat(texts.get("lease")).contains("theirs");
   }
+
+  @Test
+  void anUpdateKeepsAnotherClientsType() throws Exception {
+    spy.set("integer", 60, 64).get();
+
+    client.update("integer", MINUTE, old -> new byte[] {(byte) (old.orElseThrow()[0] + 1)});
+    assertThat(spy.get("integer")).isEqualTo(65);
+    client.update("integer", old -> new byte[] {(byte) (old.orElseThrow()[0] + 1)});
+    assertThat(spy.get("integer")).isEqualTo(66);
+  }
+
+  @Test
+  void compressedTextGoesBothWays() throws Exception {
+    Cache<String> compressed = client.withCodec(Codec.compressed(Codec.utf8(), 100, 1 << 20));
+    String text = "salt ".repeat(20_000);
+
+    compressed.set("ours", text, MINUTE);
+    spy.set("theirs", 60, text).get();
+
+    assertThat(client.getAll(List.of("ours", "theirs")).values().values())
+        .hasSize(2)
+        .allMatch(bytes -> bytes.length < 1000);
+    assertThat(spy.get("ours")).isEqualTo(text);
+    assertThat(compressed.get("theirs")).contains(text);
+  }
 }

@@ -76,6 +76,14 @@ abstract class SecuritySuite {
   }
 
   @Test
+  void aNodeFoundThroughDnsIsCheckedAgainstTheConfiguredName() throws IOException {
+    try (TestServer server = backend().start("-Z", "-o", tlsOptions())) {
+      assertWorks(
+          builder().tls(serverFiles.certificate()).followDns(LONG), "localhost:" + server.port());
+    }
+  }
+
+  @Test
   void theClientLogsInAgainAfterARestart() throws IOException {
     TestServer first = backend().start("-Y", users);
     try (var client = builder().login("ada", "s3cret").connect(first.address())) {

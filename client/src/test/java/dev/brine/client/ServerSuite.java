@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.brine.client.testing.Backend;
+import dev.brine.client.testing.Flagged;
 import dev.brine.client.testing.TestServer;
 import java.io.IOException;
 import java.time.Duration;
@@ -188,6 +189,39 @@ abstract class ServerSuite extends BasicOperationsSuite {
     value.complete("new");
     assertThat(load.join()).isEqualTo("new");
     assertThat(texts.getOrLoad("stale", MINUTE, ServerSuite::mustNotLoad)).isEqualTo("new");
+  }
+
+  @Test
+  void anOldValueKeepsItsFlagsThroughAnUpdateAndInALease() {
+    Cache<Flagged> flagged = client.withCodec(Flagged.CODEC);
+    flagged.set("stale-flags", new Flagged("old", 512), MINUTE);
+    texts.markStale("stale-flags");
+    texts.update("stale-flags", old -> old.orElseThrow() + "er");
+    var value = new CompletableFuture<String>();
+    CompletableFuture<String> load = holdLoad(texts, "stale-flags", value);
+
+    assertThat(flagged.getOrLoad("stale-flags", MINUTE, key -> new Flagged("a second load", 0)))
+        .isEqualTo(new Flagged("older", 512));
+
+    value.complete("new");
+    assertThat(load.join()).isEqualTo("new");
+    assertThat(flagged.getOrLoad("loaded-flags", MINUTE, key -> new Flagged("v", 7)))
+        .isEqualTo(flagged.get("loaded-flags").orElseThrow());
+  }
+
+  @Test
+  void bytesAppendedToALeaseAreNoOldValue() {
+    var value = new CompletableFuture<String>();
+    CompletableFuture<String> load = holdLoad(texts, "appended", value);
+    texts.append("appended", "more than a header's length");
+
+    CompletableFuture<String> waiter = loadAsync("appended", "a second load");
+
+    assertThat(texts.get("appended")).as("answered after the waiter's read").isEmpty();
+    assertThat(waiter).isNotDone();
+    texts.delete("appended");
+    value.complete("first");
+    assertThat(List.of(load.join(), waiter.join())).containsExactly("first", "a second load");
   }
 
   @Test

@@ -14,16 +14,17 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Starts an operation and waits for it. On a thread that must not wait, nothing is started. */
-final class Blocking {
+public final class Blocking {
   private Blocking() {}
 
-  static <T> T await(Supplier<CompletableFuture<T>> operation) {
+  /** An interrupt ends the wait but not the operation, so that an invalidation is never lost. */
+  public static <T> T await(Supplier<CompletableFuture<T>> operation) {
     ClientThread.refuseToBlock();
     CompletableFuture<T> result = operation.get();
     try {
       return result.get();
     } catch (InterruptedException e) {
-      throw cancel(result, e);
+      throw interrupted(e);
     } catch (ExecutionException e) {
       if (e.getCause() instanceof BrineException failure) {
         // The I/O thread's stack says nothing. The caller's says which call failed.
@@ -48,21 +49,21 @@ final class Blocking {
       }
       return result.get();
     } catch (InterruptedException e) {
-      throw cancel(result, e);
+      result.cancel(false);
+      throw interrupted(e);
     } catch (ExecutionException e) {
       throw unchecked(e.getCause());
     }
   }
 
-  private static CancellationException cancel(CompletableFuture<?> result, InterruptedException e) {
-    result.cancel(false);
+  private static CancellationException interrupted(InterruptedException e) {
     Thread.currentThread().interrupt();
     var cancelled = new CancellationException("Interrupted while waiting for the cache.");
     cancelled.initCause(e);
     return cancelled;
   }
 
-  private static RuntimeException unchecked(@Nullable Throwable cause) {
+  public static RuntimeException unchecked(@Nullable Throwable cause) {
     if (cause instanceof Error error) {
       throw error;
     }

@@ -9,6 +9,7 @@ import dev.brine.client.CasResult;
 import dev.brine.client.CasValue;
 import dev.brine.client.Codec;
 import dev.brine.client.PartialResult;
+import dev.brine.client.internal.command.Coder;
 import dev.brine.client.internal.command.KeyCommands;
 import dev.brine.client.internal.command.LoadOperation;
 import dev.brine.client.internal.command.MultiGet;
@@ -16,6 +17,7 @@ import dev.brine.client.internal.command.Sender;
 import dev.brine.client.internal.command.UpdateOperation;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
@@ -28,8 +30,7 @@ import org.jspecify.annotations.Nullable;
 class BlockingCache<V> implements Cache<V> {
   private final Sender sender;
   private final KeyCommands commands;
-  private final Codec<V> codec;
-  private final Decoder<V> decoder;
+  private final Coder<V> coder;
   private final @Nullable Executor callbacks;
   private final AsyncCache<V> async;
 
@@ -40,60 +41,64 @@ class BlockingCache<V> implements Cache<V> {
   BlockingCache(Sender sender, Codec<V> codec, @Nullable Executor callbacks, AsyncCache<V> async) {
     this.sender = sender;
     this.commands = new KeyCommands(sender);
-    this.codec = requireNonNull(codec, "codec");
-    this.decoder = new Decoder<>(codec);
+    this.coder = new Coder<>(codec);
     this.callbacks = callbacks;
     this.async = async;
   }
 
   @Override
   public Optional<V> get(String key) {
-    return decoder.value(await(() -> commands.get(key)));
+    return coder.value(await(() -> commands.get(key, Function.identity())));
   }
 
   @Override
   public PartialResult<V> getAll(Collection<String> keys) {
-    return decoder.values(await(() -> MultiGet.start(sender, keys)));
+    return coder.values(await(() -> MultiGet.start(sender, keys)));
   }
 
   @Override
   public Optional<CasValue<V>> getWithCas(String key) {
-    return decoder.casValue(await(() -> commands.getWithCas(key)));
+    return coder.casValue(await(() -> commands.getWithCas(key)));
   }
 
   @Override
   public Optional<V> getAndTouch(String key, Duration ttl) {
-    return decoder.value(await(() -> commands.getAndTouch(key, ttl)));
+    return coder.value(await(() -> commands.getAndTouch(key, ttl)));
   }
 
   @Override
   public void set(String key, V value, Duration ttl) {
-    await(() -> commands.set(key, codec.encode(value), ttl));
+    await(() -> commands.set(key, coder.encode(value), ttl));
+  }
+
+  @Override
+  public void setAll(Map<String, ? extends V> values, Duration ttl) {
+    await(() -> commands.setAll(coder.encodeAll(values), ttl));
   }
 
   @Override
   public boolean add(String key, V value, Duration ttl) {
-    return await(() -> commands.add(key, codec.encode(value), ttl));
+    return await(() -> commands.add(key, coder.encode(value), ttl));
   }
 
   @Override
   public boolean replace(String key, V value, Duration ttl) {
-    return await(() -> commands.replace(key, codec.encode(value), ttl));
+    return await(() -> commands.replace(key, coder.encode(value), ttl));
   }
 
   @Override
   public boolean append(String key, V value) {
-    return await(() -> commands.append(key, codec.encode(value)));
+    return await(() -> commands.append(key, coder.encodePart(value)));
   }
 
   @Override
   public boolean prepend(String key, V value) {
-    return await(() -> commands.prepend(key, codec.encode(value)));
+    return await(() -> commands.prepend(key, coder.encodePart(value)));
   }
 
   @Override
   public CasResult cas(String key, V value, Duration ttl, long cas) {
-    return await(() -> commands.cas(key, codec.encode(value), ttl, cas));
+    return await(() -> commands.cas(key, coder.encode(value), ttl, cas));
   }
 
   @Override
@@ -107,6 +112,11 @@ class BlockingCache<V> implements Cache<V> {
   }
 
   @Override
+  public long incrOrAdd(String key, long delta, long initial, Duration ttl) {
+    return await(() -> commands.incrOrAdd(key, delta, initial, ttl));
+  }
+
+  @Override
   public boolean touch(String key, Duration ttl) {
     return await(() -> commands.touch(key, ttl));
   }
@@ -114,6 +124,11 @@ class BlockingCache<V> implements Cache<V> {
   @Override
   public boolean delete(String key) {
     return await(() -> commands.delete(key));
+  }
+
+  @Override
+  public void deleteAll(Collection<String> keys) {
+    await(() -> commands.deleteAll(keys));
   }
 
   @Override
@@ -125,13 +140,13 @@ class BlockingCache<V> implements Cache<V> {
   public V update(String key, Duration ttl, Function<Optional<V>, ? extends V> function) {
     requireNonNull(ttl, "ttl");
     return Blocking.awaitRunningSteps(
-        here -> new UpdateOperation<>(sender, codec, here, key, ttl, function).start());
+        here -> new UpdateOperation<>(sender, coder, here, key, ttl, function).start());
   }
 
   @Override
   public V update(String key, Function<Optional<V>, ? extends V> function) {
     return Blocking.awaitRunningSteps(
-        here -> new UpdateOperation<>(sender, codec, here, key, null, function).start());
+        here -> new UpdateOperation<>(sender, coder, here, key, null, function).start());
   }
 
   @Override
@@ -140,12 +155,12 @@ class BlockingCache<V> implements Cache<V> {
     Function<String, CompletionStage<V>> staged =
         missed -> CompletableFuture.completedFuture(loader.apply(missed));
     return Blocking.awaitRunningSteps(
-        here -> new LoadOperation<>(sender, codec, here, key, ttl, staged).start());
+        here -> new LoadOperation<>(sender, coder, here, key, ttl, staged).start());
   }
 
   @Override
   public Cache<V> withTimeout(Duration timeout) {
-    return new BlockingCache<>(sender.withTimeout(timeout), codec, callbacks);
+    return new BlockingCache<>(sender.withTimeout(timeout), coder.codec(), callbacks);
   }
 
   @Override

@@ -7,11 +7,16 @@ import dev.brine.client.BrineClient;
 import dev.brine.client.Cache;
 import dev.brine.client.Codec;
 import dev.brine.client.HotKey;
+import dev.brine.client.NodeState;
 import dev.brine.client.PartialResult;
 import dev.brine.client.ScanPage;
 import dev.brine.client.internal.command.ClusterCommands;
 import dev.brine.client.internal.command.Sender;
+import dev.brine.client.internal.net.NodeAddress;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -40,6 +45,20 @@ public final class BlockingClient extends BlockingCache<byte[]> implements Brine
   @Override
   public <V> Cache<V> withCodec(Codec<V> codec) {
     return new BlockingCache<>(sender, codec, callbacks);
+  }
+
+  @Override
+  public void setServers(Collection<String> servers) {
+    sender.cluster().setServers(NodeAddress.parseAll(servers));
+  }
+
+  @Override
+  public Map<String, NodeState> nodes() {
+    var states = new LinkedHashMap<String, NodeState>();
+    sender.cluster().nodes().forEach(node -> states.put(node.name(), node.state()));
+    // A node may have left since the list was read.
+    states.values().removeIf(NodeState.REMOVED::equals);
+    return Collections.unmodifiableMap(states);
   }
 
   @Override

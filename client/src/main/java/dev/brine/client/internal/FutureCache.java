@@ -7,6 +7,7 @@ import dev.brine.client.CasResult;
 import dev.brine.client.CasValue;
 import dev.brine.client.Codec;
 import dev.brine.client.PartialResult;
+import dev.brine.client.internal.command.Coder;
 import dev.brine.client.internal.command.Futures;
 import dev.brine.client.internal.command.KeyCommands;
 import dev.brine.client.internal.command.LoadOperation;
@@ -15,6 +16,7 @@ import dev.brine.client.internal.command.Sender;
 import dev.brine.client.internal.command.UpdateOperation;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
@@ -28,68 +30,74 @@ import org.jspecify.annotations.Nullable;
 class FutureCache<V> implements AsyncCache<V> {
   private final Sender sender;
   private final KeyCommands commands;
-  private final Codec<V> codec;
-  private final Decoder<V> decoder;
+  private final Coder<V> coder;
   private final boolean inPlace;
   private final Executor callerCode;
 
   FutureCache(Sender sender, Codec<V> codec, @Nullable Executor callbacks) {
     this.sender = sender.forFutures();
     this.commands = new KeyCommands(this.sender);
-    this.codec = codec;
-    this.decoder = new Decoder<>(codec);
+    this.coder = new Coder<>(codec);
     this.inPlace = callbacks == null;
     this.callerCode = callbacks == null ? Futures.IN_PLACE : task -> executeOrRun(callbacks, task);
   }
 
   @Override
   public CompletableFuture<Optional<V>> get(String key) {
-    return decode(commands.get(key), decoder::value);
+    // Plain bytes need no step of their own, which saves a future on the hottest path.
+    return coder.codec().equals(Codec.bytes())
+        ? deliver(commands.get(key, coder::decode))
+        : decode(commands.get(key, Function.identity()), coder::value);
   }
 
   @Override
   public CompletableFuture<PartialResult<V>> getAll(Collection<String> keys) {
-    return decode(MultiGet.start(sender, keys), decoder::values);
+    return decode(MultiGet.start(sender, keys), coder::values);
   }
 
   @Override
   public CompletableFuture<Optional<CasValue<V>>> getWithCas(String key) {
-    return decode(commands.getWithCas(key), decoder::casValue);
+    return decode(commands.getWithCas(key), coder::casValue);
   }
 
   @Override
   public CompletableFuture<Optional<V>> getAndTouch(String key, Duration ttl) {
-    return decode(commands.getAndTouch(key, ttl), decoder::value);
+    return decode(commands.getAndTouch(key, ttl), coder::value);
   }
 
   @Override
   public CompletableFuture<Void> set(String key, V value, Duration ttl) {
-    return deliver(commands.set(key, codec.encode(value), ttl));
+    return deliver(commands.set(key, coder.encode(value), ttl));
+  }
+
+  @Override
+  public CompletableFuture<Void> setAll(Map<String, ? extends V> values, Duration ttl) {
+    return deliver(commands.setAll(coder.encodeAll(values), ttl));
   }
 
   @Override
   public CompletableFuture<Boolean> add(String key, V value, Duration ttl) {
-    return deliver(commands.add(key, codec.encode(value), ttl));
+    return deliver(commands.add(key, coder.encode(value), ttl));
   }
 
   @Override
   public CompletableFuture<Boolean> replace(String key, V value, Duration ttl) {
-    return deliver(commands.replace(key, codec.encode(value), ttl));
+    return deliver(commands.replace(key, coder.encode(value), ttl));
   }
 
   @Override
   public CompletableFuture<Boolean> append(String key, V value) {
-    return deliver(commands.append(key, codec.encode(value)));
+    return deliver(commands.append(key, coder.encodePart(value)));
   }
 
   @Override
   public CompletableFuture<Boolean> prepend(String key, V value) {
-    return deliver(commands.prepend(key, codec.encode(value)));
+    return deliver(commands.prepend(key, coder.encodePart(value)));
   }
 
   @Override
   public CompletableFuture<CasResult> cas(String key, V value, Duration ttl, long cas) {
-    return deliver(commands.cas(key, codec.encode(value), ttl, cas));
+    return deliver(commands.cas(key, coder.encode(value), ttl, cas));
   }
 
   @Override
@@ -103,6 +111,11 @@ class FutureCache<V> implements AsyncCache<V> {
   }
 
   @Override
+  public CompletableFuture<Long> incrOrAdd(String key, long delta, long initial, Duration ttl) {
+    return deliver(commands.incrOrAdd(key, delta, initial, ttl));
+  }
+
+  @Override
   public CompletableFuture<Boolean> touch(String key, Duration ttl) {
     return deliver(commands.touch(key, ttl));
   }
@@ -110,6 +123,11 @@ class FutureCache<V> implements AsyncCache<V> {
   @Override
   public CompletableFuture<Boolean> delete(String key) {
     return deliver(commands.delete(key));
+  }
+
+  @Override
+  public CompletableFuture<Void> deleteAll(Collection<String> keys) {
+    return deliver(commands.deleteAll(keys));
   }
 
   @Override
@@ -121,12 +139,12 @@ class FutureCache<V> implements AsyncCache<V> {
   public CompletableFuture<V> update(
       String key, Duration ttl, Function<Optional<V>, ? extends V> function) {
     requireNonNull(ttl, "ttl");
-    return deliver(new UpdateOperation<>(sender, codec, callerCode, key, ttl, function).start());
+    return deliver(new UpdateOperation<>(sender, coder, callerCode, key, ttl, function).start());
   }
 
   @Override
   public CompletableFuture<V> update(String key, Function<Optional<V>, ? extends V> function) {
-    return deliver(new UpdateOperation<>(sender, codec, callerCode, key, null, function).start());
+    return deliver(new UpdateOperation<>(sender, coder, callerCode, key, null, function).start());
   }
 
   @Override
@@ -134,18 +152,15 @@ class FutureCache<V> implements AsyncCache<V> {
       String key,
       Duration ttl,
       Function<? super String, ? extends CompletionStage<? extends V>> loader) {
-    return deliver(new LoadOperation<>(sender, codec, callerCode, key, ttl, loader).start());
+    return deliver(new LoadOperation<>(sender, coder, callerCode, key, ttl, loader).start());
   }
 
   final <T> CompletableFuture<T> deliver(CompletableFuture<T> result) {
     return inPlace ? result : Futures.map(result, callerCode, Function.identity());
   }
 
-  @SuppressWarnings("unchecked") // With the bytes codec, A and B are the same type.
   private <A, B> CompletableFuture<B> decode(CompletableFuture<A> result, Function<A, B> decoding) {
-    return codec.equals(Codec.bytes())
-        ? deliver((CompletableFuture<B>) result)
-        : Futures.map(result, callerCode, decoding);
+    return Futures.map(result, callerCode, decoding);
   }
 
   /** A refused task still has to run, or its future would never complete. */

@@ -118,12 +118,10 @@ public final class ClusterCommands {
 
   private CompletableFuture<Void> flush(String command) {
     byte[] wire = Wire.line(command);
-    return askAll(
-        node -> OneReplyRequest.expecting(wire, Reply.Status.OK),
-        answers -> {
-          everyAnswer(answers);
-          return null;
-        });
+    return Futures.allOrFirstFailure(
+        sender.cluster().nodes().stream()
+            .map(node -> sender.send(node, OneReplyRequest.expecting(wire, Reply.Status.OK)))
+            .toList());
   }
 
   private <A, T> CompletableFuture<T> askAll(
@@ -149,11 +147,9 @@ public final class ClusterCommands {
     return new PartialResult<>(values, failures);
   }
 
-  /** Throws the first node's failure, if any, with the other nodes' attached to it. */
   private static <A> Map<String, A> everyAnswer(PartialResult<A> answers) {
-    List<BrineException> failures = List.copyOf(answers.failures().values());
-    failures.stream().skip(1).forEach(other -> failures.get(0).addSuppressed(other));
-    return answers.valuesOrThrow();
+    Futures.throwFirst(List.copyOf(answers.failures().values()));
+    return answers.values();
   }
 
   private static Map<String, String> toMap(List<Stat> stats) {

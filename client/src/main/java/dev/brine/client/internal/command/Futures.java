@@ -2,6 +2,7 @@ package dev.brine.client.internal.command;
 
 import dev.brine.client.BrineException;
 import dev.brine.client.internal.net.GuardedFuture;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -24,13 +25,17 @@ public final class Futures {
       CompletableFuture<A> source, Executor executor, Function<? super A, ? extends B> function) {
     var result = new GuardedFuture<B>();
     whenDone(source, executor, result, value -> result.complete(function.apply(value)));
+    passOnCancellation(result, source);
+    return result;
+  }
+
+  static void passOnCancellation(CompletableFuture<?> result, CompletableFuture<?> source) {
     result.whenComplete(
         (value, error) -> {
           if (error instanceof CancellationException) {
             source.cancel(false);
           }
         });
-    return result;
   }
 
   /** Runs the next step of an operation, and fails {@code result} if either step fails. */
@@ -59,6 +64,33 @@ public final class Futures {
         CompletableFuture.allOf(parts.toArray(CompletableFuture<?>[]::new))
             .exceptionally(error -> null);
     return map(settled, IN_PLACE, ignored -> combiner.get());
+  }
+
+  /** Waits for all parts. Fails with the first failure, and the others attached to it. */
+  public static CompletableFuture<Void> allOrFirstFailure(
+      List<? extends CompletableFuture<?>> parts) {
+    return afterAll(
+        parts,
+        () -> {
+          var failures = new ArrayList<BrineException>();
+          for (CompletableFuture<?> part : parts) {
+            try {
+              valueOf(part);
+            } catch (BrineException e) {
+              failures.add(e);
+            }
+          }
+          throwFirst(failures);
+          return null;
+        });
+  }
+
+  /** Throws the first failure, if any, with the others attached to it. */
+  static void throwFirst(List<BrineException> failures) {
+    if (!failures.isEmpty()) {
+      failures.stream().skip(1).forEach(failures.get(0)::addSuppressed);
+      throw failures.get(0);
+    }
   }
 
   /** Returns the value of a finished request, or throws its {@link BrineException}. */

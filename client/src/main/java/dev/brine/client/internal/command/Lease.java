@@ -1,7 +1,7 @@
 package dev.brine.client.internal.command;
 
+import dev.brine.client.FlaggedCodec.Encoded;
 import dev.brine.client.internal.net.Node;
-import dev.brine.protocol.reply.Reply;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -16,7 +16,7 @@ import java.util.function.LongFunction;
  *
  * <p>Reserved client flags mark the item, and plain reads take it for a miss. The stand-in that
  * {@code mg N} makes has no such mark: they would return it as an empty value. A lease that
- * replaces a stale item carries that item's value, for the callers who wait.
+ * replaces an old item carries that item's value, for the callers who wait.
  *
  * <p>The holder renews it while the loader runs. So it can be short, which frees the key soon after
  * the holder dies, and still outlast a slow loader. Every write names the cas of the one before.
@@ -25,17 +25,15 @@ import java.util.function.LongFunction;
 final class Lease {
   static final int SECONDS = 3;
 
-  // Part of the wire format: clients of different releases must agree on them.
-  private static final int EMPTY_MARK = 0xB71E_0001;
-  private static final int STALE_VALUE_MARK = 0xB71E_0002;
-
   /** A server's clock ticks in seconds, so a lease is sure to last only SECONDS - 1. */
   private static final long RENEWAL_NANOS = TimeUnit.MILLISECONDS.toNanos(600);
 
   private final Sender sender;
   private final Node node;
   private final byte[] key;
-  private final Optional<byte[]> staleValue;
+  private final Optional<Encoded> oldValue;
+  private final long servableNanos;
+  private final long startNanos = System.nanoTime();
 
   /** The lease's cas after the last write, or empty once the lease is lost or given up. */
   private final AtomicReference<CompletableFuture<OptionalLong>> cas =
@@ -43,30 +41,23 @@ final class Lease {
 
   private volatile boolean ended;
 
-  Lease(Sender sender, Node node, byte[] key, Optional<byte[]> staleValue) {
+  private volatile OptionalLong lastWrittenCas = OptionalLong.empty();
+
+  /** The lease carries {@code oldValue} for {@code servableNanos}, to the next renewal. */
+  Lease(Sender sender, Node node, byte[] key, Optional<Encoded> oldValue, long servableNanos) {
     this.sender = sender;
     this.node = node;
     this.key = key;
-    this.staleValue = staleValue;
+    this.oldValue = oldValue;
+    this.servableNanos = servableNanos;
   }
 
-  static boolean isMark(int clientFlags) {
-    return clientFlags == EMPTY_MARK || clientFlags == STALE_VALUE_MARK;
-  }
-
-  /** Returns an item's value, unless the item is a lease. */
-  static Optional<byte[]> visibleData(Reply.Value item) {
-    return isMark(item.clientFlags()) ? Optional.empty() : Optional.of(item.data());
-  }
-
-  /** Returns the old value in a stale item or a lease, if it has one. */
-  static Optional<byte[]> staleValueOf(MetaRequests.Item item) {
-    boolean none = item.vivified() || item.clientFlags() == EMPTY_MARK;
-    return none ? Optional.empty() : Optional.of(item.data());
+  boolean wasLastWrittenAs(long seenCas) {
+    return lastWrittenCas.equals(OptionalLong.of(seenCas));
   }
 
   /** Tries to put the lease in place of the item that was seen, or of none. */
-  CompletableFuture<Boolean> claim(Optional<MetaRequests.Item> seen) {
+  CompletableFuture<Boolean> claim(Optional<Item> seen) {
     CompletableFuture<OptionalLong> claimed =
         write(seen.map(item -> MetaRequests.ifUnchanged(item.cas())).orElse(" ME"));
     cas.set(claimed);
@@ -79,19 +70,19 @@ final class Lease {
   }
 
   /** Replaces the lease, if it still stands, with the loaded value. */
-  CompletableFuture<?> fill(byte[] value, Duration ttl) {
+  CompletableFuture<?> fill(Encoded value, Duration ttl) {
     ended = true;
-    String expiry = " T" + Exptime.of(ttl);
+    int exptime = Exptime.of(ttl);
     return next(
         held ->
             sender.send(
-                node, MetaRequests.set(key, value, MetaRequests.ifUnchanged(held) + expiry)));
+                node, MetaRequests.set(key, value, exptime, MetaRequests.ifUnchanged(held))));
   }
 
   /** Lets the next caller load at once. An old value stays, as stale, while the lease would. */
   CompletableFuture<?> release() {
     ended = true;
-    String mode = staleValue.isPresent() ? " I" : "";
+    String mode = servableValue().isPresent() ? " I" : "";
     return next(
         held ->
             sender
@@ -120,9 +111,14 @@ final class Lease {
   }
 
   private CompletableFuture<OptionalLong> write(String condition) {
-    int mark = staleValue.isPresent() ? STALE_VALUE_MARK : EMPTY_MARK;
-    String flags = condition + " F" + Integer.toUnsignedString(mark) + " T" + SECONDS;
-    return sender.send(node, MetaRequests.set(key, staleValue.orElse(new byte[0]), flags));
+    Encoded content = LeaseContent.carrying(servableValue());
+    return sender
+        .send(node, MetaRequests.set(key, content, SECONDS, condition))
+        .thenApply(written -> lastWrittenCas = written);
+  }
+
+  private Optional<Encoded> servableValue() {
+    return oldValue.filter(value -> System.nanoTime() - startNanos < servableNanos);
   }
 
   /**

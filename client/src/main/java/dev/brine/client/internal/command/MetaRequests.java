@@ -1,5 +1,7 @@
 package dev.brine.client.internal.command;
 
+import dev.brine.client.FlaggedCodec.Encoded;
+import dev.brine.client.internal.net.Node;
 import dev.brine.client.internal.net.Request;
 import dev.brine.protocol.reply.MalformedReplyException;
 import dev.brine.protocol.reply.Reply;
@@ -8,35 +10,31 @@ import dev.brine.protocol.reply.Reply.MetaFlags;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
 
 /** The meta commands that leases and TTL-keeping updates are made of. */
 final class MetaRequests {
   private MetaRequests() {}
 
-  /**
-   * An item with all that {@code mg} tells of it.
-   *
-   * @param secondsLeft -1 if it does not expire
-   * @param vivified whether it is the empty stand-in that another client's {@code mg N} makes
-   */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared, and the array has one owner.
-  record Item(
-      byte[] data, int clientFlags, long cas, long secondsLeft, boolean stale, boolean vivified) {
-
-    /** Returns whether this stands in for a value that someone is loading. */
-    boolean isLease() {
-      return vivified || Lease.isMark(clientFlags);
-    }
+  static CompletableFuture<Optional<Item>> read(Sender sender, Node node, byte[] key) {
+    Request<Optional<Item>> request =
+        new OneReplyRequest<>(Wire.line("mg", key, " k f c t v"), reply -> item(key, reply));
+    return sender.read(node, request, 1, item -> item.isEmpty() || item.get().isLease() ? 0 : 1);
   }
 
-  static Request<Optional<Item>> get(byte[] key) {
-    return new OneReplyRequest<>(Wire.line("mg", key, " k f c t v"), reply -> item(key, reply));
-  }
-
-  /** Its result is the new cas, or empty if the condition among the flags did not hold. */
-  static Request<OptionalLong> set(byte[] key, byte[] data, String flags) {
-    byte[] wire = Wire.lineAndData("ms", key, " " + data.length + " c" + flags, data);
-    return new OneReplyRequest<>(wire, MetaRequests::newCas);
+  /** Its result is the new cas, or empty if the condition did not hold. */
+  static Request<OptionalLong> set(byte[] key, Encoded value, int exptime, String condition) {
+    String arguments =
+        " "
+            + value.bytes().length
+            + " c"
+            + condition
+            + " F"
+            + Integer.toUnsignedString(value.flags())
+            + " T"
+            + exptime;
+    return new OneReplyRequest<>(
+        Wire.lineAndData("ms", key, arguments, value.bytes()), MetaRequests::newCas);
   }
 
   static Request<Reply.Meta> delete(byte[] key, String flags) {
@@ -64,8 +62,7 @@ final class MetaRequests {
         meta.data().length == 0 && clientFlags == 0 && flags.wonByAnother() && !flags.stale();
     return Optional.of(
         new Item(
-            meta.data(),
-            clientFlags,
+            new Encoded(meta.data(), clientFlags),
             required(flags.cas()),
             required(flags.secondsLeft()),
             flags.stale(),

@@ -1,6 +1,7 @@
 package dev.brine.client.internal.command;
 
 import dev.brine.client.BrineException;
+import dev.brine.client.FlaggedCodec.Encoded;
 import dev.brine.client.PartialResult;
 import dev.brine.client.internal.net.Node;
 import dev.brine.client.internal.net.Request;
@@ -13,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Reads many keys: splits them by node and into lines of bounded length, then joins the parts. */
@@ -22,7 +24,7 @@ public final class MultiGet {
 
   private MultiGet() {}
 
-  public static CompletableFuture<PartialResult<byte[]>> start(
+  public static CompletableFuture<PartialResult<Encoded>> start(
       Sender sender, Collection<String> keys) {
     // Every key is checked before the first is sent.
     List<Part> parts = split(sender, keys);
@@ -48,14 +50,14 @@ public final class MultiGet {
     return parts;
   }
 
-  private static PartialResult<byte[]> join(
+  private static PartialResult<Encoded> join(
       List<Part> parts, List<CompletableFuture<List<Hit>>> replies) {
-    var values = new LinkedHashMap<String, byte[]>();
+    var values = new LinkedHashMap<String, Encoded>();
     var failures = new LinkedHashMap<String, BrineException>();
     for (int i = 0; i < parts.size(); i++) {
       try {
         for (Hit hit : Futures.valueOf(replies.get(i))) {
-          Lease.visibleData(hit.item()).ifPresent(data -> values.put(hit.key(), data));
+          hit.value().ifPresent(value -> values.put(hit.key(), value));
         }
       } catch (BrineException e) {
         parts.get(i).keys().values().forEach(key -> failures.put(key, e));
@@ -64,14 +66,19 @@ public final class MultiGet {
     return new PartialResult<>(values, failures);
   }
 
-  private record Hit(String key, Reply.Value item) {}
+  /** A lease has no value. */
+  private record Hit(String key, Optional<Encoded> value) {}
 
   /** The keys of one {@code get} line, each with the string that the caller gave. */
   private record Part(Node node, Map<KeyBytes, String> keys) {
 
     CompletableFuture<List<Hit>> send(Sender sender) {
       byte[] wire = Wire.line("get", keys.keySet().stream().map(KeyBytes::bytes).toList());
-      return sender.send(node, new ListRequest<>(wire, Reply.Value.class, keys.size(), this::hit));
+      return sender.read(
+          node,
+          new ListRequest<>(wire, Reply.Value.class, keys.size(), this::hit),
+          keys.size(),
+          hits -> (int) hits.stream().filter(hit -> hit.value().isPresent()).count());
     }
 
     private Hit hit(Reply.Value item) throws MalformedReplyException {
@@ -79,7 +86,7 @@ public final class MultiGet {
       if (key == null) {
         throw Request.foreignValue();
       }
-      return new Hit(key, item);
+      return new Hit(key, LeaseContent.unlessLease(item));
     }
   }
 }

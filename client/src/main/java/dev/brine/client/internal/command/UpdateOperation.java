@@ -4,14 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.brine.client.Cache;
 import dev.brine.client.CasResult;
-import dev.brine.client.Codec;
+import dev.brine.client.FlaggedCodec.Encoded;
 import dev.brine.client.OperationTimeoutException;
 import dev.brine.client.internal.command.LeaseWait.Holder;
-import dev.brine.client.internal.command.MetaRequests.Item;
 import dev.brine.client.internal.net.Backoff;
 import dev.brine.client.internal.net.Cluster;
 import dev.brine.client.internal.net.Node;
-import dev.brine.client.internal.net.Request;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.Optional;
@@ -21,16 +19,17 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One call of {@code update}: reads, applies the function, and writes if the item is unchanged. It
- * goes round again only after a write that the server has plainly refused.
+ * One call of {@code update}: waits for its turn, reads, applies the function, and writes if the
+ * item is unchanged. It goes round again only after a write that the server has plainly refused.
  */
+@SuppressWarnings("FutureReturnValueIgnored") // Every outcome is passed to the result.
 public final class UpdateOperation<V> {
   private static final Backoff CONTENTION =
       new Backoff(Duration.ofNanos(200_000), Duration.ofMillis(20));
 
   private final Sender sender;
   private final KeyCommands commands;
-  private final Codec<V> codec;
+  private final Coder<V> coder;
   private final Executor callerCode;
   private final String key;
   private final byte[] keyBytes;
@@ -39,35 +38,46 @@ public final class UpdateOperation<V> {
   private final Node node;
   private final CompletableFuture<V> result;
   private final LeaseWait leaseWait;
+  private volatile CompletableFuture<Void> turn = new CompletableFuture<>();
   private long contendingSinceNanos = System.nanoTime();
 
   /** An item as it was read. A lease has a cas but no value. */
-  private record Seen(Optional<byte[]> value, long cas, Duration nextTtl, boolean stale) {}
+  private record Seen(Optional<Encoded> value, long cas, Duration nextTtl, boolean stale) {}
 
   /** A null {@code ttl} keeps the item's own. The function and codec run on {@code callerCode}. */
   public UpdateOperation(
       Sender sender,
-      Codec<V> codec,
+      Coder<V> coder,
       Executor callerCode,
       String key,
       @Nullable Duration ttl,
       Function<Optional<V>, ? extends V> function) {
     this.sender = sender;
-    this.commands = new KeyCommands(sender);
-    this.codec = codec;
+    this.coder = coder;
     this.callerCode = callerCode;
     this.key = key;
     this.keyBytes = Keys.encode(key);
     this.ttl = ttl;
     this.function = requireNonNull(function, "function");
     this.node = sender.cluster().nodeOf(keyBytes);
+    // A cas means nothing to another node, so all steps go to this one even if the key moves.
+    this.commands = new KeyCommands(sender, node);
     this.result = sender.cluster().newLongOperation(node);
-    this.leaseWait = new LeaseWait(sender, node);
+    this.leaseWait = new LeaseWait(sender, node, keyBytes, result);
   }
 
   public CompletableFuture<V> start() {
-    attempt(0);
+    result.whenComplete((value, error) -> turn.complete(null));
+    queueUp();
     return result;
+  }
+
+  private void queueUp() {
+    contendingSinceNanos = System.nanoTime();
+    turn = new CompletableFuture<>();
+    if (!result.isDone()) {
+      sender.updates().join(sender, node, key, turn, () -> attempt(0));
+    }
   }
 
   private void attempt(int retries) {
@@ -76,7 +86,7 @@ public final class UpdateOperation<V> {
     }
     if (ttl == null) {
       Futures.whenDone(
-          sender.send(node, MetaRequests.get(keyBytes)),
+          MetaRequests.read(sender, node, keyBytes),
           callerCode,
           result,
           item -> writeUnlessLoading(item, retries));
@@ -86,24 +96,19 @@ public final class UpdateOperation<V> {
   }
 
   private CompletableFuture<Optional<Seen>> readClassic(Duration newTtl) {
-    Request<Optional<Seen>> request =
-        new GetRequest<>(
-            "gets",
-            keyBytes,
-            item ->
-                Optional.of(
-                    new Seen(Lease.visibleData(item), item.cas().orElseThrow(), newTtl, false)));
-    return sender.send(node, request);
+    return commands.retrieve(
+        "gets",
+        key,
+        item ->
+            Optional.of(
+                new Seen(LeaseContent.unlessLease(item), item.cas().orElseThrow(), newTtl, false)));
   }
 
   /** A lease does not tell the TTL that the item had or will get, so it is waited out. */
   private void writeUnlessLoading(Optional<Item> item, int retries) {
     if (item.isPresent() && item.get().isLease() && leaseWait.holderOf(item.get()) != Holder.GONE) {
-      leaseWait.pollLater(
-          () -> {
-            contendingSinceNanos = System.nanoTime();
-            attempt(0);
-          });
+      turn.complete(null);
+      leaseWait.pollLater(leaseWait.localLoadOf(item.get()), this::queueUp);
     } else {
       write(item.map(UpdateOperation::keepingTtl), retries);
     }
@@ -115,21 +120,23 @@ public final class UpdateOperation<V> {
     }
     Duration left =
         item.secondsLeft() < 0 ? Cache.NO_EXPIRY : Duration.ofSeconds(item.secondsLeft());
-    return new Seen(Optional.of(item.data()), item.cas(), left, item.stale());
+    return new Seen(Optional.of(item.content()), item.cas(), left, item.stale());
   }
 
   private void write(Optional<Seen> seen, int retries) {
     if (result.isDone()) {
       return;
     }
-    V value = function.apply(seen.flatMap(Seen::value).map(codec::decode));
-    byte[] bytes = codec.encode(requireNonNull(value, "The update function returned null."));
+    Optional<Encoded> old = seen.flatMap(Seen::value);
+    V value =
+        requireNonNull(function.apply(coder.value(old)), "The update function returned null.");
+    Encoded encoded = coder.encode(value, old.map(Encoded::flags).orElse(0));
     CompletableFuture<Boolean> stored =
         seen.isPresent()
             ? commands
-                .cas(key, bytes, seen.get().nextTtl(), seen.get().cas())
+                .cas(key, encoded, seen.get().nextTtl(), seen.get().cas())
                 .thenApply(outcome -> outcome == CasResult.STORED)
-            : commands.add(key, bytes, ttl == null ? Cache.NO_EXPIRY : ttl);
+            : commands.add(key, encoded, ttl == null ? Cache.NO_EXPIRY : ttl);
     Futures.whenDone(
         seen.isPresent() && seen.get().stale() ? keepingStale(stored) : stored,
         Futures.IN_PLACE,

@@ -48,7 +48,13 @@ final class Backlog {
     return false;
   }
 
-  /** Puts a login in flight, ahead of all that waits and whatever the limits. */
+  /** Returns whether one more request would leave half of the room free. Any thread. */
+  boolean hasSpareRoomFor(int requestBytes) {
+    return count.get() < settings.maxPendingRequests() / 2
+        && bytes.get() + requestBytes <= settings.maxPendingBytes() / 2;
+  }
+
+  /** Puts a login or a probe in flight, ahead of all that waits and whatever the limits. */
   void addInFlight(Request<?> request) {
     count.incrementAndGet();
     bytes.addAndGet(request.wire.length);

@@ -1,20 +1,15 @@
 package dev.brine.client.internal.net;
 
-import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** A client's nodes and threads, from start to close. */
 @SuppressWarnings("FutureReturnValueIgnored") // Close joins the threads.
@@ -26,55 +21,61 @@ public final class Cluster {
   private final OwnedThreads threads = new OwnedThreads();
   private final ExecutorService lookups = Executors.newCachedThreadPool(threads.factory("lookup"));
   private final ExecutorService standIns = Watchdog.newStandIns(threads.factory("timeout"));
-  private final KetamaRing ring;
-  private final List<IoThread> ioThreads;
-  private final List<Node> nodes;
-  private final Thread watchdog;
+  private final NodeSettings settings;
+  private final Membership members;
+  private final ServerList servers;
   private final AtomicBoolean closed = new AtomicBoolean();
+
+  /** The threads that loop until they are interrupted. */
+  private final List<Thread> loopers = new CopyOnWriteArrayList<>();
 
   /** Operations of several steps, which between steps are in no node's backlog. */
   private final Map<CompletableFuture<?>, Node> longOperations = new ConcurrentHashMap<>();
 
-  private Cluster(List<NodeAddress> addresses, NodeSettings settings) {
-    ring = new KetamaRing(addresses);
-    int halfTheCores = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
-    int ioCount = Math.min(addresses.size(), halfTheCores);
-    ThreadFactory ioFactory = threads.factory("io");
-    ioThreads = Stream.generate(() -> IoThread.start(ioFactory)).limit(ioCount).toList();
-    nodes =
-        IntStream.range(0, addresses.size())
-            .mapToObj(
-                i ->
-                    new Node(
-                        addresses.get(i), settings, ioThreads.get(i % ioCount).loop(), lookups))
-            .toList();
-    watchdog = threads.factory("watchdog").newThread(new Watchdog(ioThreads, nodes, standIns));
+  private Cluster(NodeSettings settings) {
+    this.settings = settings;
+    members =
+        new Membership(settings, threads.factory("io"), lookups, longOperations::containsValue);
+    servers = new ServerList(settings, members::change);
   }
 
   /** Starts connecting, and waits until each node has had one try. */
   public static Cluster start(List<NodeAddress> addresses, NodeSettings settings) {
-    ClientThread.refuseToBlock();
-    var cluster = new Cluster(addresses, settings);
-    try {
-      CompletableFuture.allOf(
-              cluster.nodes.stream().map(Node::start).toArray(CompletableFuture<?>[]::new))
-          .get(settings.connectTimeout().toNanos(), TimeUnit.NANOSECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    } catch (ExecutionException | TimeoutException e) {
-      LOG.log(Level.DEBUG, "Some nodes are still connecting");
-    }
+    var cluster = new Cluster(settings);
+    cluster.setServers(addresses);
     // Only now, since the first connection loads classes for long enough to look like a stall.
-    cluster.watchdog.start();
+    cluster.startLooper("watchdog", new Watchdog(cluster.members, cluster.standIns));
+    Duration dnsInterval = settings.dnsInterval();
+    if (dnsInterval != null) {
+      cluster.startLooper("dns", () -> cluster.servers.follow(dnsInterval));
+    }
     return cluster;
   }
 
+  private void startLooper(String role, Runnable loop) {
+    Thread thread = threads.factory(role).newThread(loop);
+    loopers.add(thread);
+    thread.start();
+  }
+
+  public void setServers(List<NodeAddress> addresses) {
+    ClientThread.refuseToBlock();
+    servers.set(addresses);
+    if (closed.get()) {
+      throw Failure.closed(addresses.get(0)).toException(false);
+    }
+  }
+
   public List<Node> nodes() {
-    return nodes;
+    return members.nodes();
   }
 
   public Node nodeOf(byte[] key) {
-    return nodes.get(ring.ownerOf(key));
+    return members.nodeOf(key);
+  }
+
+  public Events events() {
+    return settings.events();
   }
 
   /** Returns a future for an operation of several steps, which {@link #close} will complete. */
@@ -94,7 +95,8 @@ public final class Cluster {
     // A pending interrupt, usual at shutdown, must not cut the clean-up short.
     boolean interrupted = Thread.interrupted();
     if (closed.compareAndSet(false, true)) {
-      nodes.forEach(Node::refuseNewRequests);
+      members.freeze();
+      members.running().forEach(Node::refuseNewRequests);
       interrupted |= mayWait && !awaitPendingRequests();
       stopThreads();
     }
@@ -105,7 +107,7 @@ public final class Cluster {
     } catch (InterruptedException e) {
       interrupted = true;
     }
-    nodes.forEach(Node::abandon);
+    members.running().forEach(Node::abandon);
     longOperations.forEach((result, node) -> node.failAsClosed(result, true));
     if (interrupted) {
       Thread.currentThread().interrupt();
@@ -116,7 +118,7 @@ public final class Cluster {
   private boolean awaitPendingRequests() {
     long deadlineNanos = System.nanoTime() + CLOSE_GRACE.toNanos();
     try {
-      while (!nodes.stream().allMatch(node -> node.backlog().isEmpty())
+      while (!members.running().stream().allMatch(node -> node.backlog().isEmpty())
           && System.nanoTime() - deadlineNanos < 0) {
         Thread.sleep(1);
       }
@@ -127,9 +129,9 @@ public final class Cluster {
   }
 
   private void stopThreads() {
-    watchdog.interrupt();
-    nodes.forEach(Node::disconnect);
-    ioThreads.forEach(io -> io.loop().shutdownGracefully(0, 1, TimeUnit.SECONDS));
+    loopers.forEach(Thread::interrupt);
+    members.running().forEach(node -> node.disconnect(Failure.closed(node.address())));
+    members.ioThreads().forEach(io -> io.loop().shutdownGracefully(0, 1, TimeUnit.SECONDS));
     lookups.shutdownNow();
     standIns.shutdown();
   }

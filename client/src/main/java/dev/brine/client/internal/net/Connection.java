@@ -39,6 +39,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private boolean closed;
   private boolean inMidAnswer;
   private boolean served;
+  private boolean fellSilent;
   private long answers;
   private long answersAtLastSend;
 
@@ -61,10 +62,11 @@ final class Connection extends ChannelInboundHandlerAdapter {
     this.onClose = onClose;
   }
 
-  void sendLogin(Request<?> login) {
+  /** Sends a login or a probe, before the connection is ready. */
+  void sendGreeting(Request<?> greeting) {
     waitingSinceNanos = System.nanoTime();
-    backlog.addInFlight(login);
-    channel.writeAndFlush(Unpooled.wrappedBuffer(login.wire), channel.voidPromise());
+    backlog.addInFlight(greeting);
+    channel.writeAndFlush(Unpooled.wrappedBuffer(greeting.wire), channel.voidPromise());
   }
 
   /** Ends the handshake: from now on, callers' requests may be sent. */
@@ -81,6 +83,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
   /** Error lines do not count: a server at its connection limit sends one and hangs up. */
   boolean hasServed() {
     return served;
+  }
+
+  boolean fellSilent() {
+    return fellSilent;
   }
 
   void sendWaiting() {
@@ -231,6 +237,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     if (ready && oldest != null && oldest.isOverdue(nowNanos) && silentNanos >= patienceNanos) {
       long millis = TimeUnit.NANOSECONDS.toMillis(silentNanos);
       String problem = "the connection was dropped after " + millis + " ms without a reply";
+      fellSilent = true;
       close(Failure.connection(node, problem, null));
     }
   }

@@ -11,9 +11,10 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one {@link Connection} through TCP, TLS and login within the connect timeout. */
+/** Takes one {@link Connection} through TCP, TLS and a greeting within the connect timeout. */
 @SuppressWarnings("FutureReturnValueIgnored") // Each step's listener handles its outcome.
 final class ConnectionAttempt {
   private static final WriteBufferWaterMark WRITE_BUFFER =
@@ -23,19 +24,26 @@ final class ConnectionAttempt {
   private final NodeSettings settings;
   private final Channel channel = new NioSocketChannel();
   private final Connection connection;
+  private final @Nullable Supplier<Request<?>> greeting;
   private final Runnable onReady;
   private @Nullable Future<?> deadline;
 
-  /** {@code onClose} runs once, whether or not {@code onReady} has run before it. */
+  /**
+   * {@code onClose} runs once, whether or not {@code onReady} has run before it.
+   *
+   * @param greeting makes a request that must be answered before the connection is ready
+   */
   ConnectionAttempt(
       NodeAddress node,
       NodeSettings settings,
       Backlog backlog,
       RequestWriter writer,
+      @Nullable Supplier<Request<?>> greeting,
       Runnable onReady,
       Consumer<Failure> onClose) {
     this.node = node;
     this.settings = settings;
+    this.greeting = greeting;
     this.onReady = onReady;
     this.connection = new Connection(node, channel, backlog, writer, onClose);
   }
@@ -65,7 +73,7 @@ final class ConnectionAttempt {
 
   private void startTls() {
     if (settings.tls() == null) {
-      logIn();
+      greet();
       return;
     }
     SslHandler tls;
@@ -76,19 +84,19 @@ final class ConnectionAttempt {
       return;
     }
     tls.setHandshakeTimeoutMillis(0);
-    after(tls.handshakeFuture(), "the TLS handshake failed", this::logIn);
+    after(tls.handshakeFuture(), "the TLS handshake failed", this::greet);
     channel.pipeline().addFirst(tls);
   }
 
-  private void logIn() {
-    if (settings.login() == null) {
+  private void greet() {
+    if (greeting == null) {
       succeed();
       return;
     }
-    Request<?> login = settings.login().get();
-    login.startClock(settings.connectTimeout().toNanos());
-    login.thenRun(this::succeed);
-    connection.sendLogin(login);
+    Request<?> request = greeting.get();
+    request.startClock(settings.connectTimeout().toNanos());
+    request.thenRun(this::succeed);
+    connection.sendGreeting(request);
   }
 
   private void succeed() {

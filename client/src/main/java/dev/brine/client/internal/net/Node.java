@@ -1,11 +1,13 @@
 package dev.brine.client.internal.net;
 
+import dev.brine.client.NodeState;
 import io.netty.channel.EventLoop;
 import java.lang.System.Logger.Level;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -16,6 +18,8 @@ public final class Node {
   private static final long SWEEP_MILLIS = 10;
 
   private final NodeAddress address;
+  private final String name;
+  private final NodeStatus status;
   private final long patienceNanos;
   private final EventLoop loop;
   private final Backlog backlog;
@@ -37,15 +41,26 @@ public final class Node {
 
   Node(NodeAddress address, NodeSettings settings, EventLoop loop, Executor lookups) {
     this.address = address;
+    this.name = address.toString();
+    this.status = new NodeStatus(address, settings.events());
     this.patienceNanos = settings.patience().toNanos();
     this.loop = loop;
     this.backlog = new Backlog(address, settings);
-    this.reconnector = new Reconnector(address, settings, backlog, loop, lookups);
+    this.reconnector = new Reconnector(address, settings, status, backlog, loop, lookups);
   }
 
   /** Returns {@code host:port}. */
   public String name() {
-    return address.toString();
+    return name;
+  }
+
+  public NodeState state() {
+    return status.get();
+  }
+
+  /** Returns whether a request that can wait should be sent now. */
+  public boolean hasSpareRoomFor(int requestBytes) {
+    return backlog.hasSpareRoomFor(requestBytes);
   }
 
   /**
@@ -68,16 +83,30 @@ public final class Node {
     return request;
   }
 
-  /** Runs a step of a long operation later, unless the client closes first. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The timer ends with the event loop.
-  public void schedule(Runnable action, long delayNanos, boolean blocking) {
+  /**
+   * Runs a step of a long operation later, unless the client closes first. Returns what calls it
+   * off.
+   */
+  public Runnable schedule(Runnable action, long delayNanos, boolean blocking) {
     var step = new Step(action, System.nanoTime() + delayNanos, blocking);
     steps.add(step);
     try {
-      loop.schedule(() -> runOnce(step), delayNanos, TimeUnit.NANOSECONDS);
+      Future<?> timer = loop.schedule(() -> runOnce(step), delayNanos, TimeUnit.NANOSECONDS);
+      return () -> callOff(step, timer);
     } catch (RejectedExecutionException e) {
       steps.remove(step);
       Cluster.LOG.log(Level.DEBUG, "The client closed before a step of an operation");
+      return () -> {};
+    }
+  }
+
+  private void callOff(Step step, Future<?> timer) {
+    try {
+      if (steps.remove(step)) {
+        timer.cancel(false);
+      }
+    } catch (RejectedExecutionException e) {
+      Cluster.LOG.log(Level.DEBUG, "The timer has ended with the client");
     }
   }
 
@@ -144,8 +173,21 @@ public final class Node {
     scheduleSweep();
   }
 
-  CompletableFuture<Void> start() {
-    return reconnector.start();
+  void start() {
+    reconnector.start();
+  }
+
+  /** Returns a future for the end of the first attempt to connect, good or bad. */
+  CompletableFuture<Void> firstTry() {
+    return reconnector.firstRound();
+  }
+
+  NodeAddress address() {
+    return address;
+  }
+
+  NodeStatus status() {
+    return status;
   }
 
   EventLoop loop() {
@@ -160,8 +202,8 @@ public final class Node {
     closed = true;
   }
 
-  void disconnect() {
-    loop.execute(reconnector::stop);
+  void disconnect(Failure reason) {
+    loop.execute(() -> reconnector.stop(reason));
   }
 
   void failAsClosed(CompletableFuture<?> result, boolean sent) {

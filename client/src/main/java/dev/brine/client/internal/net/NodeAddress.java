@@ -1,18 +1,28 @@
 package dev.brine.client.internal.net;
 
 import io.netty.util.NetUtil;
+import java.net.InetAddress;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A server as it was configured. The host is never replaced by what it resolves to. */
-public record NodeAddress(String host, int port) {
+/**
+ * Where a node is.
+ *
+ * @param host as it was configured, or one of its addresses if the client follows DNS
+ * @param configuredHost the name that the node's certificate must bear
+ */
+public record NodeAddress(String host, int port, String configuredHost) {
   static final int DEFAULT_PORT = 11211;
 
   private static final Pattern FORM =
       Pattern.compile("(?:(?<name>[\\w.-]+)|\\[(?<ipv6>[^]]+)])(?::(?<port>\\d{1,9}))?");
+
+  NodeAddress(String host, int port) {
+    this(host, port, host);
+  }
 
   public static List<NodeAddress> parseAll(Collection<String> servers) {
     if (servers.isEmpty()) {
@@ -42,6 +52,10 @@ public record NodeAddress(String host, int port) {
           "The port of \"%s\" is not between 1 and 65535.".formatted(server));
     }
     return new NodeAddress(form.group(form.group("name") != null ? "name" : "ipv6"), port);
+  }
+
+  NodeAddress at(InetAddress address) {
+    return new NodeAddress(NetUtil.toAddressString(address), port, configuredHost);
   }
 
   @Override

@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
  * The options that all nodes of a client share.
  *
  * @param patience how long a connection may owe an overdue reply before it is replaced
+ * @param dnsInterval how often to look the servers up, or null if each server is one node
  * @param login makes the first request of each connection
+ * @param probe makes a harmless request, whose answer shows that a server is alive
  */
 public record NodeSettings(
     Duration patience,
@@ -19,8 +21,11 @@ public record NodeSettings(
     int maxPendingRequests,
     long maxPendingBytes,
     Resolver resolver,
+    @Nullable Duration dnsInterval,
     @Nullable SSLContext tls,
-    @Nullable Supplier<Request<?>> login) {
+    @Nullable Supplier<Request<?>> login,
+    Supplier<Request<?>> probe,
+    Events events) {
 
   /** Looks up a host name. It may block. */
   public interface Resolver {

@@ -1,6 +1,7 @@
 package dev.brine.client.internal.net;
 
 import dev.brine.client.LoginFailedException;
+import dev.brine.client.NodeState;
 import io.netty.channel.ChannelException;
 import io.netty.channel.EventLoop;
 import java.lang.System.Logger.Level;
@@ -16,6 +17,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +25,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>When a working connection ends, the next round starts at once and unsent requests wait for it.
  * When a round fails, the node is down: requests fail at once with that round's reason, while more
- * rounds follow with backoff. Confined to the I/O thread, but for {@link #outage}.
+ * rounds follow with backoff. A connection that falls silent takes the node down too. A frozen
+ * server's port still accepts, so it comes back only by answering a probe.
+ *
+ * <p>Confined to the I/O thread, but for {@link #outage}.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Scheduled rounds end with the event loop.
 final class Reconnector {
@@ -37,6 +42,7 @@ final class Reconnector {
 
   private final NodeAddress node;
   private final NodeSettings settings;
+  private final NodeStatus status;
   private final Backlog backlog;
   private final RequestWriter writer;
   private final EventLoop loop;
@@ -51,21 +57,31 @@ final class Reconnector {
   private @Nullable Connection connection;
   private long readyAtNanos;
   private int failedRounds;
+  private boolean mustProbe;
   private boolean stopped;
 
   Reconnector(
-      NodeAddress node, NodeSettings settings, Backlog backlog, EventLoop loop, Executor lookups) {
+      NodeAddress node,
+      NodeSettings settings,
+      NodeStatus status,
+      Backlog backlog,
+      EventLoop loop,
+      Executor lookups) {
     this.node = node;
     this.settings = settings;
+    this.status = status;
     this.backlog = backlog;
     this.writer = new RequestWriter(backlog);
     this.loop = loop;
     this.lookups = lookups;
   }
 
-  /** Starts the first round, and returns a future for its end, good or bad. Any thread. */
-  CompletableFuture<Void> start() {
+  /** Starts the first round. Any thread. */
+  void start() {
     loop.execute(this::startRound);
+  }
+
+  CompletableFuture<Void> firstRound() {
     return firstRound;
   }
 
@@ -78,14 +94,14 @@ final class Reconnector {
     return connection;
   }
 
-  void stop() {
+  void stop(Failure reason) {
     stopped = true;
-    Failure closed = Failure.closed(node);
-    outage = closed;
+    firstRound.complete(null);
+    outage = reason;
     if (connection != null) {
-      connection.close(closed);
+      connection.close(reason);
     }
-    backlog.failWaiting(closed);
+    backlog.failWaiting(reason);
   }
 
   private void startRound() {
@@ -124,10 +140,19 @@ final class Reconnector {
       return;
     }
     InetAddress address = untried.remove();
+    // The answer to a login proves as much as a probe's.
+    Supplier<Request<?>> greeting =
+        settings.login() == null && mustProbe ? settings.probe() : settings.login();
     try {
       var attempt =
           new ConnectionAttempt(
-              node, settings, backlog, writer, this::onReady, failure -> onClose(address, failure));
+              node,
+              settings,
+              backlog,
+              writer,
+              greeting,
+              this::onReady,
+              failure -> onClose(address, failure));
       connection = attempt.connection();
       attempt.start(loop, address);
     } catch (ChannelException e) {
@@ -143,6 +168,8 @@ final class Reconnector {
       Cluster.LOG.log(Level.INFO, "{0}: connected again", node);
     }
     outage = null;
+    mustProbe = false;
+    status.set(NodeState.UP);
     readyAtNanos = System.nanoTime();
     firstRound.complete(null);
     connection.sendWaiting();
@@ -155,10 +182,14 @@ final class Reconnector {
       return;
     }
     suspects.remove(address);
-    if (!ended.hasServed()) {
+    if (!ended.hasServed() || ended.fellSilent()) {
       suspects.add(address);
     }
-    if (!ended.isReady()) {
+    if (ended.fellSilent()) {
+      mustProbe = true;
+      failedRounds = 0;
+      failRound(failure, true);
+    } else if (!ended.isReady()) {
       if (untried.isEmpty() || failure.toException(false) instanceof LoginFailedException) {
         failRound(failure, true);
       } else {
@@ -182,6 +213,7 @@ final class Reconnector {
         Cluster.LOG.log(Level.WARNING, failure.toException(false).getMessage() + "; retrying");
       }
       outage = failure;
+      status.set(NodeState.DOWN);
       backlog.failWaiting(failure);
     }
     firstRound.complete(null);

@@ -2,6 +2,7 @@ package dev.brine.client.internal.net;
 
 import dev.brine.protocol.reply.MalformedReplyException;
 import dev.brine.protocol.reply.Reply;
+import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /** One command's bytes, the reader of its replies and the future of its result, in one object. */
@@ -54,6 +55,15 @@ public abstract class Request<T> extends GuardedFuture<T> {
       what = "a " + reply.getClass().getSimpleName() + " line";
     }
     return new MalformedReplyException(what + ", which does not answer the request");
+  }
+
+  /** Returns the command's first word. */
+  public final String command() {
+    int length = 0;
+    while (wire[length] > ' ') {
+      length++;
+    }
+    return new String(wire, 0, length, StandardCharsets.US_ASCII);
   }
 
   final void succeed() {

@@ -72,7 +72,7 @@ public final class TlsContexts {
   }
 
   static SSLEngine newEngine(SSLContext context, NodeAddress node) {
-    SSLEngine engine = context.createSSLEngine(node.host(), node.port());
+    SSLEngine engine = context.createSSLEngine(node.configuredHost(), node.port());
     engine.setUseClientMode(true);
     SSLParameters parameters = engine.getSSLParameters();
     parameters.setProtocols(new String[] {"TLSv1.3", "TLSv1.2"});

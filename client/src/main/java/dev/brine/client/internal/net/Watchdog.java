@@ -1,6 +1,7 @@
 package dev.brine.client.internal.net;
 
 import java.lang.System.Logger.Level;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
@@ -25,10 +26,13 @@ final class Watchdog implements Runnable {
   private static final int STALL_TICKS = 3;
   private static final int MAX_STAND_INS = 32;
 
-  private final List<Watch> watches;
+  private final Membership members;
+  private final Executor standIns;
+  private final List<Watch> watches = new ArrayList<>();
 
-  Watchdog(List<IoThread> threads, List<Node> nodes, Executor standIns) {
-    watches = threads.stream().map(thread -> new Watch(thread, nodes, standIns)).toList();
+  Watchdog(Membership members, Executor standIns) {
+    this.members = members;
+    this.standIns = standIns;
   }
 
   /** Has threads only around a stall. When all are held it drops a task, which a tick repeats. */
@@ -48,6 +52,10 @@ final class Watchdog implements Runnable {
     try {
       while (true) {
         Thread.sleep(TICK_MILLIS);
+        // A new node may have brought a new thread.
+        while (watches.size() < members.ioThreads().size()) {
+          watches.add(new Watch(members.ioThreads().get(watches.size())));
+        }
         watches.forEach(Watch::tick);
       }
     } catch (InterruptedException | RejectedExecutionException e) {
@@ -55,16 +63,16 @@ final class Watchdog implements Runnable {
     }
   }
 
-  private static final class Watch {
+  private final class Watch {
     private final IoThread io;
-    private final List<Node> nodes;
-    private final Executor standIns;
     private final AtomicInteger ticksSincePing = new AtomicInteger();
 
-    Watch(IoThread io, List<Node> allNodes, Executor standIns) {
-      this.standIns = standIns;
+    Watch(IoThread io) {
       this.io = io;
-      this.nodes = allNodes.stream().filter(node -> node.loop().equals(io.loop())).toList();
+    }
+
+    private List<Node> nodes() {
+      return members.running().stream().filter(node -> node.loop().equals(io.loop())).toList();
     }
 
     void tick() {
@@ -76,8 +84,8 @@ final class Watchdog implements Runnable {
         report();
       }
       if (ticks >= STALL_TICKS) {
-        nodes.forEach(node -> node.standIn(/* blocking= */ true));
-        standIns.execute(() -> nodes.forEach(node -> node.standIn(/* blocking= */ false)));
+        nodes().forEach(node -> node.standIn(/* blocking= */ true));
+        standIns.execute(() -> nodes().forEach(node -> node.standIn(/* blocking= */ false)));
       }
     }
 
@@ -90,7 +98,7 @@ final class Watchdog implements Runnable {
               .formatted(
                   thread.getName(),
                   STALL_TICKS * TICK_MILLIS,
-                  nodes.stream().map(Node::name).toList());
+                  nodes().stream().map(Node::name).toList());
       Cluster.LOG.log(Level.WARNING, message, where);
     }
   }

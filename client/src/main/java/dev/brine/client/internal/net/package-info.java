@@ -5,6 +5,7 @@
  * any thread    Node.submit --> Backlog.waiting
  * I/O thread    waiting --> Connection --> Backlog.inFlight --> reply --> future completes
  * lookup thread resolves a host name for one connection attempt
+ * dns thread    keeps the list of nodes up to date, if the client follows DNS
  * watchdog      reports a stalled I/O thread, and times its blocking calls out meanwhile
  * stand-ins     time its futures out meanwhile, and so run their callbacks
  * </pre>

@@ -19,7 +19,17 @@ class ConnectionTest {
     Duration patience = Duration.ofSeconds(1);
     NodeAddress node = NodeAddress.parseAll(List.of("cache.test")).get(0);
     var settings =
-        new NodeSettings(patience, patience, 1, 100, host -> new InetAddress[0], null, null);
+        new NodeSettings(
+            patience,
+            patience,
+            1,
+            100,
+            host -> new InetAddress[0],
+            null,
+            null,
+            null,
+            ConnectionTest::overdueGet,
+            new Events(null));
     var backlog = new Backlog(node, settings);
     var channel = new EmbeddedChannel();
     var connection = new Connection(node, channel, backlog, new RequestWriter(backlog), why -> {});

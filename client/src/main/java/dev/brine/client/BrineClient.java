@@ -45,6 +45,16 @@ public interface BrineClient extends Cache<byte[]>, AutoCloseable {
   <V> Cache<V> withCodec(Codec<V> codec);
 
   /**
+   * Starts building a cache that fills itself, on the same connections.
+   *
+   * @param namespace any text; views with the same one share their entries, in all processes
+   * @param ttl how long a loaded value is served
+   */
+  default <V> ReadThroughBuilder<V> readThrough(String namespace, Codec<V> codec, Duration ttl) {
+    throw LaterMethods.missingFrom(this, "readThrough");
+  }
+
+  /**
    * Replaces the list of servers, which are given as to {@link BrineClientBuilder#connect}. It
    * waits as that does for the new ones. A server that stays keeps its connection, and one that
    * leaves has up to a minute to finish the operations that have begun on it.

@@ -9,10 +9,12 @@ import dev.brine.client.Codec;
 import dev.brine.client.HotKey;
 import dev.brine.client.NodeState;
 import dev.brine.client.PartialResult;
+import dev.brine.client.ReadThroughBuilder;
 import dev.brine.client.ScanPage;
 import dev.brine.client.internal.command.ClusterCommands;
 import dev.brine.client.internal.command.Sender;
 import dev.brine.client.internal.net.NodeAddress;
+import dev.brine.client.internal.readthrough.ViewBuilder;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Collections;
@@ -45,6 +47,11 @@ public final class BlockingClient extends BlockingCache<byte[]> implements Brine
   @Override
   public <V> Cache<V> withCodec(Codec<V> codec) {
     return new BlockingCache<>(sender, codec, callbacks);
+  }
+
+  @Override
+  public <V> ReadThroughBuilder<V> readThrough(String namespace, Codec<V> codec, Duration ttl) {
+    return new ViewBuilder<>(sender, namespace, codec, ttl);
   }
 
   @Override

@@ -91,12 +91,14 @@ public final class Lookup {
   /** Ends the lookup for a caller who has left, and gives up any lease that it has won or wins. */
   public void abandon() {
     result.cancel(false);
-    result.thenAccept(
-        outcome -> {
-          if (outcome instanceof Granted granted) {
-            granted.load().abandon();
-          }
-        });
+    result.thenAccept(Lookup::giveUp);
+  }
+
+  /** Gives up the lease that an outcome brought, if it brought one. */
+  public static void giveUp(@Nullable Outcome outcome) {
+    if (outcome instanceof Granted granted) {
+      granted.load().abandon();
+    }
   }
 
   /** Decides in place, and so in step with the replies that start and end this client's loads. */

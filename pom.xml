@@ -16,6 +16,9 @@
     <module>protocol</module>
     <module>server</module>
     <module>client</module>
+    <module>test-server</module>
+    <module>spring-boot-starter</module>
+    <module>samples</module>
     <module>loadtest</module>
     <module>dist</module>
   </modules>
@@ -26,6 +29,8 @@
 
     <netty.version>4.2.21.Final</netty.version>
     <slf4j.version>2.0.20</slf4j.version>
+    <spring-boot-3.version>3.5.16</spring-boot-3.version>
+    <spring-boot-4.version>4.2.0</spring-boot-4.version>
     <!-- The newest checkers that run on Java 17. -->
     <error-prone.version>2.42.0</error-prone.version>
     <google-java-format.version>1.28.0</google-java-format.version>

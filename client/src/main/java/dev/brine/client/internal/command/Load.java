@@ -31,11 +31,11 @@ public final class Load {
   private final long startNanos = System.nanoTime();
   private final AtomicBoolean ending = new AtomicBoolean();
 
-  /** Empty if those who wait must load for themselves. */
-  private final CompletableFuture<Optional<Outcome>> outcome;
+  /** Completes when the server has answered the last write, and fails if the client closes. */
+  private final CompletableFuture<Void> answered;
 
-  /** The outcome, but empty if the client closes first. */
-  private final CompletableFuture<Optional<Outcome>> ended;
+  /** Set before the last write. It stays empty if those who wait must load for themselves. */
+  private volatile Optional<Outcome> outcome = Optional.empty();
 
   private volatile @Nullable Thread runner;
 
@@ -43,8 +43,7 @@ public final class Load {
     this.sender = sender;
     this.node = node;
     this.lease = lease;
-    this.outcome = sender.cluster().newLongOperation(node);
-    this.ended = outcome.exceptionally(closed -> Optional.empty());
+    this.answered = sender.cluster().newLongOperation(node);
   }
 
   static Load start(Sender sender, Node node, byte[] key, Lease lease) {
@@ -101,14 +100,14 @@ public final class Load {
     return isInterruption(cause) ? Optional.empty() : Optional.of(outcome);
   }
 
-  /** The outcome is set on the reply, and so before any read can find the lease gone. */
   private CompletableFuture<?> end(
       Supplier<CompletableFuture<?>> write, Optional<Outcome> shared, @Nullable Throwable failure) {
     if (!ending.getAndSet(true)) {
       sender.cluster().events().operation("load", node, startNanos, 0, 0, failure);
-      write.get().whenComplete((done, error) -> outcome.complete(shared));
+      outcome = shared;
+      write.get().whenComplete((done, error) -> answered.complete(null));
     }
-    return ended;
+    return ended();
   }
 
   private CompletableFuture<?> fill(Encoded value, Duration ttl) {
@@ -125,13 +124,14 @@ public final class Load {
 
   /** Never fails. */
   CompletableFuture<?> ended() {
-    return ended;
+    return answered.exceptionally(closed -> null);
   }
 
-  /** Returns the outcome for one more caller, if the load has ended with one. */
-  Optional<Outcome> sharedOutcome() {
-    return ended
-        .getNow(Optional.empty())
+  /** Returns the outcome for a caller who has just read the key, unless the load is still on. */
+  Optional<Outcome> outcomeFor(Optional<Item> seen) {
+    boolean over = answered.isDone() || seen.filter(this::holds).isEmpty();
+    return outcome
+        .filter(any -> over)
         .map(shared -> shared instanceof Found found ? new Found(copy(found.value())) : shared);
   }
 

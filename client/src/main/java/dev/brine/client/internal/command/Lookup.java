@@ -113,7 +113,7 @@ public final class Lookup {
   }
 
   private void decide(Optional<Item> seen, Policy rules) {
-    if (result.isDone() || takeSharedOutcome(rules)) {
+    if (result.isDone() || takeSharedOutcome(seen, rules)) {
       return;
     }
     Optional<Encoded> value = seen.flatMap(LeaseContent::valueIn).filter(rules::accepts);
@@ -134,9 +134,9 @@ public final class Lookup {
     }
   }
 
-  private boolean takeSharedOutcome(Policy rules) {
+  private boolean takeSharedOutcome(Optional<Item> seen, Policy rules) {
     Load load = joined;
-    Optional<Outcome> shared = load == null ? Optional.empty() : load.sharedOutcome();
+    Optional<Outcome> shared = load == null ? Optional.empty() : load.outcomeFor(seen);
     return shared
         .filter(outcome -> !(outcome instanceof Found found) || rules.accepts(found.value()))
         .map(result::complete)

@@ -68,15 +68,14 @@ public final class UpdateOperation<V> {
 
   public CompletableFuture<V> start() {
     result.whenComplete((value, error) -> turn.complete(null));
-    queueUp();
+    queueUp(0);
     return result;
   }
 
-  private void queueUp() {
-    contendingSinceNanos = System.nanoTime();
+  private void queueUp(int retries) {
     turn = new CompletableFuture<>();
     if (!result.isDone()) {
-      sender.updates().join(sender, node, key, turn, () -> attempt(0));
+      sender.updates().join(sender, node, key, nanosLeft(), turn, () -> attempt(retries));
     }
   }
 
@@ -108,7 +107,12 @@ public final class UpdateOperation<V> {
   private void writeUnlessLoading(Optional<Item> item, int retries) {
     if (item.isPresent() && item.get().isLease() && leaseWait.holderOf(item.get()) != Holder.GONE) {
       turn.complete(null);
-      leaseWait.pollLater(leaseWait.localLoadOf(item.get()), this::queueUp);
+      leaseWait.pollLater(
+          leaseWait.localLoadOf(item.get()),
+          () -> {
+            contendingSinceNanos = System.nanoTime();
+            queueUp(0);
+          });
     } else {
       write(item.map(UpdateOperation::keepingTtl), retries);
     }
@@ -137,6 +141,8 @@ public final class UpdateOperation<V> {
                 .cas(key, encoded, seen.get().nextTtl(), seen.get().cas())
                 .thenApply(outcome -> outcome == CasResult.STORED)
             : commands.add(key, encoded, ttl == null ? Cache.NO_EXPIRY : ttl);
+    // The next update's read will follow this write on the connection, so it need not wait.
+    turn.complete(null);
     Futures.whenDone(
         seen.isPresent() && seen.get().stale() ? keepingStale(stored) : stored,
         Futures.IN_PLACE,
@@ -175,12 +181,16 @@ public final class UpdateOperation<V> {
   }
 
   private void retryLater(int retries) {
-    if (System.nanoTime() - contendingSinceNanos > sender.timeout().toNanos()) {
+    if (nanosLeft() < 0) {
       String problem =
           "other writers got in first on all %d tries within %d ms"
               .formatted(retries + 1, sender.timeout().toMillis());
       throw new OperationTimeoutException(node.name(), problem, false);
     }
-    sender.schedule(node, CONTENTION.delayNanos(retries), () -> attempt(retries + 1));
+    sender.schedule(node, CONTENTION.delayNanos(retries), () -> queueUp(retries + 1));
+  }
+
+  private long nanosLeft() {
+    return sender.timeout().toNanos() - (System.nanoTime() - contendingSinceNanos);
   }
 }

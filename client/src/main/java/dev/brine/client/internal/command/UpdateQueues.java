@@ -19,20 +19,26 @@ public final class UpdateQueues {
   private final Map<String, CompletableFuture<Void>> ends = new ConcurrentHashMap<>();
 
   /**
-   * Runs {@code action} when the key's earlier updates are over, or after the timeout.
+   * Runs {@code action} when the key's earlier updates have had their turns, or after {@code
+   * patienceNanos}.
    *
    * @param turn the caller completes it to let the next update go
    */
-  void join(Sender sender, Node node, String key, CompletableFuture<Void> turn, Runnable action) {
+  void join(
+      Sender sender,
+      Node node,
+      String key,
+      long patienceNanos,
+      CompletableFuture<Void> turn,
+      Runnable action) {
     var end = new CompletableFuture<Void>();
     CompletableFuture<Void> earlier = ends.put(key, end);
     end.thenRun(() -> ends.remove(key, end));
-    long timeoutNanos = sender.timeout().toNanos();
     var started = new AtomicBoolean();
     Runnable start =
         () -> {
           if (!started.getAndSet(true)) {
-            long turnNanos = timeoutNanos / TURNS_PER_TIMEOUT;
+            long turnNanos = sender.timeout().toNanos() / TURNS_PER_TIMEOUT;
             turn.thenRun(sender.schedule(node, turnNanos, () -> turn.complete(null)));
             action.run();
           }
@@ -42,7 +48,7 @@ public final class UpdateQueues {
       start.run();
       return;
     }
-    turn.thenRun(sender.schedule(node, timeoutNanos, start));
+    turn.thenRun(sender.schedule(node, patienceNanos, start));
     // Each hand-over is a step of its own, or a queue that fails at once would overflow the stack.
     earlier.thenRun(
         () ->

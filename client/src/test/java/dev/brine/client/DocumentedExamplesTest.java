@@ -14,15 +14,21 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Compiles the Java blocks in the documentation, and runs them on a real server. */
+/**
+ * Compiles the Java blocks in the documentation, and runs them on a real server. Those that need
+ * other modules must be excerpts of the sample application, which the interop profile runs.
+ */
 @ExtendWith(LeakCheck.class)
 class DocumentedExamplesTest {
   private static final Pattern JAVA_BLOCK = Pattern.compile("```java\\R(.*?)```", Pattern.DOTALL);
+  private static final Pattern NEEDS_OTHER_MODULES =
+      Pattern.compile("@Cacheable|BrineTestServer|BrineExtension");
   private static final String PROGRAM =
       """
       import dev.brine.client.*;
@@ -55,7 +61,10 @@ class DocumentedExamplesTest {
   /** The first block is a whole program, and the others use its {@code client}. */
   @Test
   void theClientPagesExamplesRun() throws Exception {
-    List<String> blocks = javaBlocks("docs/client.md");
+    List<String> blocks =
+        javaBlocks("docs/client.md").stream()
+            .filter(NEEDS_OTHER_MODULES.asPredicate().negate())
+            .toList();
     var statements = new StringBuilder(blocks.get(0));
     statements.append("try (var client = BrineClient.connect(\"127.0.0.1:11211\")) {");
     blocks.stream().skip(1).forEach(block -> statements.append("{\n" + block + "}\n"));
@@ -66,8 +75,24 @@ class DocumentedExamplesTest {
 
       assertThat(client.scan("", 100).keys())
           .extracting(KeyInfo::key)
-          .contains("greeting", "visits");
+          .contains("greeting", "births:Ada%20Lovelace", "visits", "requests:ada", "page:home")
+          .doesNotContain("user:1");
     }
+  }
+
+  @Test
+  void theClientPagesOtherExamplesAreInTheSample() throws IOException {
+    var sample = new StringBuilder();
+    try (Stream<Path> files = Files.walk(Path.of("../samples/spring-boot/src"))) {
+      for (Path file : files.filter(Files::isRegularFile).toList()) {
+        sample.append(Files.readString(file));
+      }
+    }
+
+    assertThat(javaBlocks("docs/client.md"))
+        .filteredOn(NEEDS_OTHER_MODULES.asPredicate())
+        .hasSize(3)
+        .allSatisfy(block -> assertThat(sample).containsIgnoringWhitespaces(block));
   }
 
   private static List<String> javaBlocks(String page) throws IOException {

@@ -48,7 +48,7 @@ class BlockingCache<V> implements Cache<V> {
 
   @Override
   public Optional<V> get(String key) {
-    return coder.value(await(() -> commands.get(key, Function.identity())));
+    return coder.value(await(() -> commands.get(key)));
   }
 
   @Override

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** Returns each operation's future, completed on the callback executor if there is one. */
 class FutureCache<V> implements AsyncCache<V> {
   private final Sender sender;
-  private final KeyCommands commands;
+  final KeyCommands commands;
   private final Coder<V> coder;
   private final boolean inPlace;
   private final Executor callerCode;
@@ -44,10 +44,7 @@ class FutureCache<V> implements AsyncCache<V> {
 
   @Override
   public CompletableFuture<Optional<V>> get(String key) {
-    // Plain bytes need no step of their own, which saves a future on the hottest path.
-    return coder.codec().equals(Codec.bytes())
-        ? deliver(commands.get(key, coder::decode))
-        : decode(commands.get(key, Function.identity()), coder::value);
+    return decode(commands.get(key), coder::value);
   }
 
   @Override

@@ -23,6 +23,12 @@ final class FutureClient extends FutureCache<byte[]> implements AsyncBrineClient
     this.everyNode = new ClusterCommands(sender.forFutures());
   }
 
+  /** Bytes need no decoding step, which saves a future on the hottest path. */
+  @Override
+  public CompletableFuture<Optional<byte[]>> get(String key) {
+    return deliver(commands.getBytes(key));
+  }
+
   @Override
   public CompletableFuture<Void> flushAll() {
     return deliver(everyNode.flushAll());

@@ -11,6 +11,7 @@ import dev.brine.client.OperationTimeoutException;
 import dev.brine.client.internal.command.BulkWrite.Write;
 import dev.brine.client.internal.net.Node;
 import dev.brine.client.internal.net.Request;
+import dev.brine.protocol.LeaseFlags;
 import dev.brine.protocol.reply.MalformedReplyException;
 import dev.brine.protocol.reply.Reply;
 import dev.brine.protocol.reply.Reply.MetaCode;
@@ -52,9 +53,17 @@ public final class KeyCommands {
     return new GetRequest<>("get", key, Optional::of);
   }
 
-  /** {@code reader} runs on the I/O thread, and must not throw. */
-  public <T> CompletableFuture<Optional<T>> get(String key, Function<Encoded, T> reader) {
-    return retrieve("get", key, item -> LeaseContent.unlessLease(item).map(reader));
+  public CompletableFuture<Optional<Encoded>> get(String key) {
+    return retrieve("get", key, LeaseContent::unlessLease);
+  }
+
+  /** As {@link #get}, without the flags. */
+  public CompletableFuture<Optional<byte[]>> getBytes(String key) {
+    return retrieve(
+        "get",
+        key,
+        item ->
+            LeaseFlags.isLease(item.clientFlags()) ? Optional.empty() : Optional.of(item.data()));
   }
 
   /** Reads a key of the client's own, which the listener is to count as no hit or miss. */

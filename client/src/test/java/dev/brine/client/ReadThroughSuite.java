@@ -17,11 +17,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
@@ -201,6 +203,41 @@ abstract class ReadThroughSuite {
 
     assertThat(value.join()).contains("v1");
     early.join();
+  }
+
+  @Test
+  void noReadIsOlderThanAnInvalidationThatEndedBeforeIt() {
+    var source = new AtomicInteger();
+    var invalidated = new AtomicInteger();
+    try (var second = BrineClient.builder().timeout(MINUTE).connect(server.address())) {
+      onThreads(
+          6,
+          thread -> {
+            var random = new Random(thread);
+            ReadThroughCache<String> cache =
+                (thread % 2 == 0 ? client : second)
+                    .readThrough("versions", Codec.utf8(), MINUTE)
+                    .bulkLoader(keys -> Map.of("k", source.toString()))
+                    .build(key -> source.toString());
+            for (int i = 0; i < 200; i++) {
+              int action = random.nextInt(10);
+              if (action < 2) {
+                int version = source.incrementAndGet();
+                if (action == 0) {
+                  cache.invalidateAll();
+                } else {
+                  cache.invalidate("k");
+                }
+                invalidated.accumulateAndGet(version, Math::max);
+              } else {
+                int oldestAllowed = invalidated.get();
+                String value =
+                    action < 4 ? cache.getAll(List.of("k")).get("k") : cache.get("k").orElseThrow();
+                assertThat(Integer.parseInt(value)).isGreaterThanOrEqualTo(oldestAllowed);
+              }
+            }
+          });
+    }
   }
 
   @Test

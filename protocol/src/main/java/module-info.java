@@ -5,6 +5,8 @@ module dev.brine.protocol {
 
   exports dev.brine.protocol to
       dev.brine.client;
+  exports dev.brine.protocol.pem to
+      dev.brine.client;
   exports dev.brine.protocol.reply to
       dev.brine.client;
 }

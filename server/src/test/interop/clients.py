@@ -16,7 +16,7 @@ elif library == "python-memcached":
 else:
     import pylibmc
 
-    client = pylibmc.Client([address], behaviors={"cas": True})
+    client = pylibmc.Client([address], binary=library.endswith("binary"), behaviors={"cas": True})
 
 binary = bytes(range(256)) * 1000
 assert client.set("k", binary) and client.get("k") == binary

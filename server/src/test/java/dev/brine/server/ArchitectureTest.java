@@ -32,8 +32,7 @@ class ArchitectureTest {
           "store.listing",
           "store.engine",
           "state",
-          "command",
-          "security",
+          "command","command.operation","command.admin","command.dialect","command.interpreter","security",
           "metrics",
           "net",
           "cli");
@@ -64,7 +63,7 @@ class ArchitectureTest {
 
   @Test
   void commandsSeeTheStoreOnlyThroughItsInterface() {
-    forbid(List.of("command", "metrics", "net"), "dev.brine.server.store.*");
+    forbid(LAYERS.subList(LAYERS.indexOf("command"), LAYERS.indexOf("cli")), "dev.brine.server.store.*");
   }
 
   @Test

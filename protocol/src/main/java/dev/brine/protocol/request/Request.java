@@ -25,9 +25,7 @@ public final class Request {
     /** Send the error. The command and key are valid, but the value is being skipped. */
     OVERSIZED,
     /** Send the error, if there is one, and close: the input cannot be followed any further. */
-    FATAL,
-    /** Refuse the binary protocol, and close. The value is the start of the binary request. */
-    BINARY
+    FATAL
   }
 
   public Kind kind = Kind.INVALID;
@@ -52,6 +50,12 @@ public final class Request {
   public long cas;
 
   public long delta;
+
+  // Only in the binary protocol.
+  public Opcode opcode = Opcode.UNKNOWN;
+  public byte opcodeByte;
+  public int opaque;
+  public long initial;
   public final MetaFlags meta = new MetaFlags();
 
   /** The arguments of a command that takes words, without any {@code noreply}. */

@@ -6,19 +6,8 @@ import dev.brine.protocol.Limits;
 import dev.brine.protocol.ReplyLine;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Cuts one connection's input into requests, wherever the network has cut it.
- *
- * <p>The caller shows it a window of the unconsumed input, takes requests until there are no more,
- * and drops {@link #position} bytes. A command is consumed whole or not at all, with exceptions
- * that keep memory bounded: a retrieval comes out key by key, a large value is left for the caller
- * to take, and a refused value is skipped as it arrives.
- */
-public final class RequestParser {
-  /** Once so much of a value has arrived without its end, it is streamed. */
-  public static final int STREAMED_FROM_BYTES = 16 << 10;
-
-  private static final int BINARY_MAGIC = 0x80;
+/** The {@link Parser} of the text protocol, classic and meta. */
+public final class RequestParser extends Parser {
   private static final int TLS_HANDSHAKE = 0x16;
 
   private final int maxValueBytes;
@@ -26,9 +15,6 @@ public final class RequestParser {
   private final PlainRequests plain;
   private final LineParser lines = new LineParser();
   private final Decimal numbers = new Decimal();
-
-  private int position;
-  private int bytesWanted;
 
   private boolean started;
 
@@ -40,9 +26,6 @@ public final class RequestParser {
   private int bytesToSkip;
   private boolean skipsLine;
 
-  /** Whether the caller is taking a value. */
-  private boolean streaming;
-
   private boolean lineEndedInCrlf;
 
   public RequestParser(int maxValueBytes) {
@@ -50,40 +33,22 @@ public final class RequestParser {
     this.plain = new PlainRequests(maxValueBytes);
   }
 
-  /** Starts on a window whose first byte is the first that was not consumed. */
-  public void startWindow() {
-    position = 0;
-    bytesWanted = 1;
-  }
-
-  /** How many of the window's bytes have been consumed. */
-  public int position() {
-    return position;
-  }
-
-  /** The unconsumed bytes that the next request needs at least. */
-  public int bytesWanted() {
-    return bytesWanted;
-  }
-
-  /** Whether the unconsumed input starts with further keys of a retrieval. */
+  @Override
   public boolean isRetrieving() {
     return retrieving;
   }
 
-  /** Takes back a request of this window, and all after it. */
+  @Override
   public void rewindTo(Request request) {
-    position = request.start;
+    super.rewindTo(request);
     retrieving = request.continuesRetrieval;
     retrieval = request.command;
     retrievalExptime = request.exptime;
     bytesToSkip = 0;
     skipsLine = false;
-    bytesWanted = 1;
-    streaming = false;
   }
 
-  /** Fills in the next request, or returns false if the window holds no more. */
+  @Override
   public boolean next(byte[] input, int end, Request request) {
     if (skipsLine) {
       skip(input, end);
@@ -112,9 +77,10 @@ public final class RequestParser {
   }
 
   private boolean nextCommand(byte[] input, int end, Request request) {
-    if (!started && isOtherProtocol(input, end, request)) {
-      return true;
+    if (!started && input[position] == TLS_HANDSHAKE) {
+      return refuseAndClose(request, ReplyLine.TLS_NOT_ENABLED, end);
     }
+    started = true;
     int next = plain.parse(input, position, end, request);
     if (next == PlainRequests.NOT_PLAIN) {
       return nextLine(input, end, request);
@@ -129,22 +95,6 @@ public final class RequestParser {
     int newline = Bytes.findNewline(input, position + skipped, end);
     skipsLine = newline == end;
     position = Math.min(newline + 1, end);
-  }
-
-  private boolean isOtherProtocol(byte[] input, int end, Request request) {
-    int first = input[position] & 0xFF;
-    if (first == BINARY_MAGIC) {
-      request.refuse(Request.Kind.BINARY, null);
-      request.valueOffset = position;
-      request.valueLength = end - position;
-    } else if (first == TLS_HANDSHAKE) {
-      request.refuse(Request.Kind.FATAL, ReplyLine.TLS_NOT_ENABLED);
-    } else {
-      started = true;
-      return false;
-    }
-    position = end;
-    return true;
   }
 
   private boolean nextLine(byte[] input, int end, Request request) {
@@ -190,31 +140,18 @@ public final class RequestParser {
     request.valueOffset = start;
     request.valueLength = length;
     lineEndedInCrlf = input[start - 2] == '\r';
-    if (endBlock(input, after, end, after <= end ? input[after - 1] : 0, request)) {
-      return true;
-    } else if (length < STREAMED_FROM_BYTES) {
-      return want(Math.max(after, end) - position + 1);
-    } else if (position > 0 || end - start < STREAMED_FROM_BYTES) {
-      // A streamed request starts its window, so the caller can keep just its line.
-      return want(start - position + STREAMED_FROM_BYTES);
-    }
-    request.kind = Request.Kind.STREAMED;
-    position = start;
-    streaming = true;
-    return true;
+    return endBlock(input, after, end, after <= end ? input[after - 1] : 0, request)
+        || streamOrWait(end, Math.max(after, end) - position + 1, request);
   }
 
-  /**
-   * Reads the line ending after a streamed value, at the window's start. False if it has yet to
-   * arrive. Otherwise the request is now a command, or invalid.
-   */
+  @Override
   public boolean endValue(byte[] input, int end, byte lastOfValue, Request request) {
     request.kind = Request.Kind.COMMAND;
     streaming = !endBlock(input, 0, end, lastOfValue, request);
     return !streaming || want(end + 1);
   }
 
-  /** Gives up on a streamed value, of which so many bytes are still to come. */
+  @Override
   public void skipValue(int bytes, Request request) {
     request.kind = Request.Kind.COMMAND;
     streaming = false;
@@ -349,10 +286,5 @@ public final class RequestParser {
     request.refuse(Request.Kind.FATAL, error);
     position = end;
     return true;
-  }
-
-  private boolean want(int bytes) {
-    bytesWanted = bytes;
-    return false;
   }
 }

@@ -44,7 +44,7 @@ class RequestParserTest {
         arguments("mg a! b\r\nmg YQ== b\r\n", "INVALID BAD_BASE64_KEY|mg YQ=="),
         arguments("GET / HTTP/1.1\r\n", "FATAL"),
         arguments("POST /x HTTP/1.0\r\n\r\nflush_all\r\n", "FATAL"),
-        arguments("\u0080\n", "BINARY"));
+        arguments("\u0016\n", "FATAL TLS_NOT_ENABLED"));
   }
 
   @ParameterizedTest

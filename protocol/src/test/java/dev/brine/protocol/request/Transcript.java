@@ -20,7 +20,10 @@ final class Transcript {
 
   /** With {@code rewinds}, every request is taken back once and parsed again. */
   static List<String> of(byte[] input, int pieceBytes, boolean rewinds) {
-    var parser = new RequestParser(MAX_VALUE_BYTES);
+    return of(new RequestParser(MAX_VALUE_BYTES), input, pieceBytes, rewinds);
+  }
+
+  static List<String> of(Parser parser, byte[] input, int pieceBytes, boolean rewinds) {
     var request = new Request();
     var lines = new ArrayList<String>();
     int consumed = 0;
@@ -36,14 +39,33 @@ final class Transcript {
           parser.rewindTo(request);
           assertThat(parser.next(window, window.length, request)).isTrue();
         }
-        lines.add(describe(window, request));
-        if (request.kind == Request.Kind.FATAL || request.kind == Request.Kind.BINARY) {
+        lines.add(
+            parser instanceof BinaryParser
+                ? describeBinary(window, request)
+                : describe(window, request));
+        if (request.kind == Request.Kind.FATAL) {
           return lines;
         }
       }
       consumed += parser.position();
     }
     return lines;
+  }
+
+  private static String describeBinary(byte[] input, Request request) {
+    if (request.kind != Request.Kind.COMMAND) {
+      return request.kind + (request.error == null ? "" : " " + request.error.name());
+    }
+    assertThat(request.keyLength).isBetween(0, Limits.MAX_KEY_BYTES);
+    assertThat(request.valueLength)
+        .isBetween(0, request.keyLength > 0 ? MAX_VALUE_BYTES : Limits.MAX_LINE_BYTES);
+    String key =
+        request.keyLength == 0
+            ? request.words.get(0)
+            : new String(input, request.keyOffset, request.keyLength, ISO_8859_1);
+    String value = new String(input, request.valueOffset, request.valueLength, ISO_8859_1);
+    return "%s %s <%s> %d%s"
+        .formatted(request.opcode, key, value, request.exptime, request.noreply ? " quietly" : "");
   }
 
   private static String describe(byte[] input, Request request) {

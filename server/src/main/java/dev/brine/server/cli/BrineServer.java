@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -42,6 +43,7 @@ public final class BrineServer implements AutoCloseable {
   /** What to undo, latest first. */
   private final Deque<Runnable> stops = new ArrayDeque<>();
 
+  private final List<Runnable> reloads = new CopyOnWriteArrayList<>();
   private final Watchdog watchdog = new Watchdog();
   private int port;
   private int metricsPort;
@@ -72,11 +74,19 @@ public final class BrineServer implements AutoCloseable {
       Flags flags = config.flags;
       keep(watchdog, Watchdog::close).start();
       Authenticator logins =
-          flags.authFile == null
+          config.passwordFile == null
               ? null
               : keep(
-                  new Authenticator(new PasswordFile(flags.authFile), clock), Authenticator::close);
+                  new Authenticator(
+                      new PasswordFile(config.passwordFile, flags.authFile == null), clock),
+                  Authenticator::close);
       Tls tls = config.tls == null ? null : keep(new Tls(config.tls), Tls::close);
+      if (logins != null) {
+        reloads.add(logins::reload);
+      }
+      if (tls != null) {
+        reloads.add(tls::reload);
+      }
       ShardedStore store = engine == null ? newStore() : null;
       StateFile state = null;
       if (flags.stateFile != null && store != null) {
@@ -156,12 +166,12 @@ public final class BrineServer implements AutoCloseable {
       // Last of all, since scripts take a missing file to mean that they may start again.
       stops.addLast(() -> path.toFile().delete());
     } catch (IOException e) {
-      throw new SetupException(
-          "Cannot write the pid file %s: %s.".formatted(path, SetupException.reason(e)), e);
+      LOG.warn("Cannot write the pid file {}: {}.", path, SetupException.reason(e));
     }
   }
 
   private void announce(NetServer net) {
+    config.warnings.forEach(LOG::warn);
     if (!config.ignoredFlags.isEmpty()) {
       LOG.info(
           "Ignoring flags that have no meaning in Brine: {}",
@@ -195,6 +205,18 @@ public final class BrineServer implements AutoCloseable {
   /** Returns when a client has sent {@code shutdown}, or the store has failed. */
   void awaitStopRequest() {
     stopRequested.join();
+  }
+
+  /** Reads the certificates and the password file again. */
+  void reload() {
+    if (reloads.isEmpty()) {
+      LOG.info("There is no certificate or password file to reload");
+    }
+    reloads.forEach(Runnable::run);
+  }
+
+  void requestStop() {
+    stopRequested.complete(true);
   }
 
   boolean saveFailed() {
@@ -255,7 +277,7 @@ public final class BrineServer implements AutoCloseable {
 
     @Override
     public void requestStop() {
-      stopRequested.complete(true);
+      BrineServer.this.requestStop();
     }
   }
 }

@@ -2,6 +2,7 @@ package dev.brine.server.cli;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.SetupException;
+import dev.brine.server.command.Settings;
 import dev.brine.server.hash.HashFamily;
 import dev.brine.server.net.NetConfig;
 import dev.brine.server.net.NetServer;
@@ -10,31 +11,26 @@ import dev.brine.server.security.TlsConfig;
 import dev.brine.server.store.Goal;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.table.TableKind;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
 import java.nio.file.Path;
-import java.util.LinkedHashSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The flags, checked and turned into the settings of each part. */
 final class Configuration {
-  private static final int DEFAULT_PORT = 11211;
-  private static final String LOOPBACK = "127.0.0.1";
-  private static final int MAX_PORT = 65_535;
+
   private static final int MAX_THREADS = 1024;
-  private static final Pattern HOST_AND_PORT = Pattern.compile("(\\[[^]]*]|[^:]*):(\\d{1,5})");
 
   final Flags flags;
   final List<String> ignoredFlags;
+  final List<String> warnings = new ArrayList<>();
+  final Settings.Protocols protocols;
+  final @Nullable Path passwordFile;
   final MemoryPlan memory;
   final StoreConfig store;
   final NetConfig net;
@@ -43,7 +39,9 @@ final class Configuration {
 
   Configuration(Flags flags) {
     this.flags = flags;
-    ignoredFlags = flags.memcached.check();
+    ignoredFlags = flags.memcached.check(warnings);
+    protocols = choice("-B", flags.memcached.protocol, Settings.Protocols.values());
+    passwordFile = passwordFile(flags);
     inRange("-t", flags.threads, 1, MAX_THREADS);
     inRange("-c", flags.connectionLimit, 1, Integer.MAX_VALUE);
     memory = MemoryPlan.of(flags.memoryLimit, flags.maxItemSize, NetServer.maxDirectMemory());
@@ -51,13 +49,30 @@ final class Configuration {
     net = net(flags, memory.bufferBudgetBytes());
     tls = tls(flags);
     metricsAddress = metricsAddress(flags);
+    if (net.unixSocket() != null && !net.endpoints().isEmpty()) {
+      warnings.add(
+          "TCP is open as well as the Unix socket, since -p or -l is given. With --as-memcached, -s turns it off.");
+    }
+  }
+
+  private static @Nullable Path passwordFile(Flags flags) {
+    if (flags.authFile != null || !flags.memcached.sasl) {
+      return flags.authFile;
+    } else if (flags.saslPasswords.isEmpty()) {
+      throw new SetupException(
+          "-S needs a file of user:password lines. Name it in MEMCACHED_SASL_PWDB, or with -Y. Brine cannot read a sasldb.");
+    }
+    return Path.of(flags.saslPasswords);
   }
 
   private static @Nullable InetSocketAddress metricsAddress(Flags flags) {
     if (flags.metricsPort != null) {
       return new InetSocketAddress(
-          resolve("--metrics-listen", Objects.requireNonNullElse(flags.metricsListen, LOOPBACK)),
-          inRange("--metrics-port", flags.metricsPort, 0, MAX_PORT));
+          Endpoints.resolve(
+                  "--metrics-listen",
+                  Objects.requireNonNullElse(flags.metricsListen, Endpoints.LOOPBACK))
+              .get(0),
+          inRange("--metrics-port", flags.metricsPort, 0, Endpoints.MAX_PORT));
     } else if (flags.metricsListen != null) {
       throw new SetupException("--metrics-listen needs a port. Add --metrics-port.");
     }
@@ -100,7 +115,7 @@ final class Configuration {
         flags.transport.equalsIgnoreCase("auto")
             ? List.of(Transport.values())
             : List.of(choice("--transport", flags.transport, Transport.values())),
-        addresses(flags),
+        Endpoints.of(flags),
         flags.unixSocket,
         Integer.parseInt(flags.unixMask, 8),
         inRange("-b", flags.backlog, 1, Integer.MAX_VALUE),
@@ -109,38 +124,7 @@ final class Configuration {
         idleTimeout);
   }
 
-  private static List<InetSocketAddress> addresses(Flags flags) {
-    if (flags.unixSocket != null
-        && flags.listen.isEmpty()
-        && (flags.port == null || flags.port == 0)) {
-      return List.of();
-    }
-    int port = flags.port == null ? DEFAULT_PORT : inRange("-p", flags.port, 0, MAX_PORT);
-    Set<InetSocketAddress> addresses = new LinkedHashSet<>();
-    for (String listen : flags.listen.isEmpty() ? List.of(LOOPBACK) : flags.listen) {
-      Matcher parts = HOST_AND_PORT.matcher(listen);
-      addresses.add(
-          parts.matches()
-              ? new InetSocketAddress(
-                  resolve("-l", parts.group(1)),
-                  inRange("The port in -l", Integer.parseInt(parts.group(2)), 0, MAX_PORT))
-              : new InetSocketAddress(resolve("-l", listen), port));
-    }
-    return List.copyOf(addresses);
-  }
-
-  private static InetAddress resolve(String flag, String host) {
-    try {
-      return InetAddress.getAllByName(host.equals("*") ? "0.0.0.0" : host)[0];
-    } catch (UnknownHostException e) {
-      throw new SetupException(
-          "%s is '%s', which is not a known host. Give an address of this machine."
-              .formatted(flag, host),
-          e);
-    }
-  }
-
-  private static @Nullable TlsConfig tls(Flags flags) {
+  private @Nullable TlsConfig tls(Flags flags) {
     MemcachedFlags memcached = flags.memcached;
     Path chain = path(flags, "ssl_chain_cert", "--tls-cert", flags.tlsCertificate);
     Path key = path(flags, "ssl_key", "--tls-key", flags.tlsKey);
@@ -157,11 +141,14 @@ final class Configuration {
         throw new SetupException("TLS needs a certificate. Add --tls-cert FILE.");
       }
       return null;
-    } else if (inRange("-o ssl_verify_mode", verifyMode, 0, 3) > 0 && authority == null) {
+    } else if (inRange("-o ssl_verify_mode", verifyMode, 0, 3) > 1 && authority == null) {
       throw new SetupException("-o ssl_verify_mode needs an authority. Add -o ssl_ca_cert=FILE.");
     } else if (!minVersion.matches("2|3|tlsv1\\.[23]")) {
       throw new SetupException(
           "-o ssl_min_version is '%s'. Choose tlsv1.2 or tlsv1.3.".formatted(minVersion));
+    } else if (verifyMode == 1 && authority == null) {
+      warnings.add(
+          "-o ssl_verify_mode=1 has no authority to check against, so clients are not asked for certificates.");
     }
     return new TlsConfig(
         chain,
@@ -189,9 +176,13 @@ final class Configuration {
 
   /** Whether anyone on the network could use the cache without proving who they are. */
   boolean isOpenToNetwork() {
-    return flags.authFile == null
-        && (tls == null || !tls.requiresClientCertificate())
-        && net.addresses().stream().anyMatch(address -> !address.getAddress().isLoopbackAddress());
+    boolean checksCertificates = tls != null && tls.requiresClientCertificate();
+    return passwordFile == null
+        && net.endpoints().stream()
+            .anyMatch(
+                endpoint ->
+                    (endpoint.plain() || !checksCertificates)
+                        && !endpoint.address().getAddress().isLoopbackAddress());
   }
 
   private static int number(String flag, String text) {
@@ -202,7 +193,7 @@ final class Configuration {
   }
 
   @CanIgnoreReturnValue
-  private static int inRange(String flag, int value, int min, int max) {
+  static int inRange(String flag, int value, int min, int max) {
     if (value < min || value > max) {
       String range = max == Integer.MAX_VALUE ? min + " or more" : "from " + min + " to " + max;
       throw new SetupException("%s is %d. Choose %s.".formatted(flag, value, range));

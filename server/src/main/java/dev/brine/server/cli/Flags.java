@@ -9,6 +9,9 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -18,7 +21,7 @@ import picocli.CommandLine.Option;
 @CommandLine.Command(
     name = "brine",
     customSynopsis = {"brine [FLAGS]", "       brine hash-password USER"},
-    description = "An in-memory cache server that speaks memcached's text protocol.",
+    description = "An in-memory cache server that speaks memcached's protocols.",
     footer = {
       "",
       "Each flag can be set in the environment instead: --memory-limit is BRINE_MEMORY_LIMIT."
@@ -27,6 +30,12 @@ import picocli.CommandLine.Option;
     usageHelpWidth = 100)
 final class Flags {
   static final String ENVIRONMENT_PREFIX = "BRINE_";
+
+  private static final Pattern FLAG_AND_VALUE =
+      Pattern.compile("(-[A-Za-z]+|--[a-z-]+)\\s+(\\S.*?)\\s*");
+
+  /** Templates write whole numbers with a fraction. */
+  private static final Pattern NUMBER = Pattern.compile("\\s*([+-]?\\d{1,10})(\\.\\d*)?\\s*");
 
   @Option(
       names = {"-p", "--port"},
@@ -38,7 +47,8 @@ final class Flags {
       names = {"-l", "--listen"},
       split = ",",
       paramLabel = "HOST[:PORT]",
-      description = "Addresses to listen on. Default: 127.0.0.1.")
+      description =
+          "Addresses to listen on. With notls: before one, it has no TLS. Default: 127.0.0.1.")
   List<String> listen = new ArrayList<>();
 
   @Option(
@@ -189,6 +199,11 @@ final class Flags {
   String transport = "auto";
 
   @Option(
+      names = "--as-memcached",
+      description = "Where the two differ, give -l, -s, -p 0, -v and -d memcached's meanings.")
+  boolean asMemcached;
+
+  @Option(
       names = {"-P", "--pidfile"},
       paramLabel = "FILE",
       description = "Write the process id here.")
@@ -209,10 +224,15 @@ final class Flags {
       description = "Print this help.")
   boolean help;
 
+  /** The file that -S reads. */
+  String saslPasswords = "";
+
   @Mixin final MemcachedFlags memcached = new MemcachedFlags();
 
   /** A flag on the command line wins over its variable in the environment. */
-  static Flags parse(Map<String, String> environment, String... arguments) {
+  static Flags parse(Map<String, String> environment, String... commandLine) {
+    String[] arguments =
+        Stream.of(commandLine).flatMap(Flags::asGetoptReads).toArray(String[]::new);
     Flags flags = new Flags();
     CommandLine parser = flags.parser();
     try {
@@ -229,10 +249,31 @@ final class Flags {
         flags = new Flags();
         flags.parser().parseArgs(all.toArray(String[]::new));
       }
+      flags.saslPasswords = environment.getOrDefault("MEMCACHED_SASL_PWDB", "");
       return flags;
     } catch (CommandLine.ParameterException e) {
       throw new SetupException(SetupException.reason(e) + ". See brine --help.", e);
     }
+  }
+
+  /**
+   * Charts pass a flag and its value as one argument, and units leave empty ones where a variable
+   * is unset.
+   */
+  private static Stream<String> asGetoptReads(String argument) {
+    Matcher joined = FLAG_AND_VALUE.matcher(argument);
+    if (joined.matches()) {
+      return Stream.of(joined.group(1), joined.group(2));
+    }
+    return argument.isBlank() ? Stream.of() : Stream.of(argument);
+  }
+
+  private static int wholeNumber(String text) {
+    Matcher number = NUMBER.matcher(text);
+    if (!number.matches()) {
+      throw new CommandLine.TypeConversionException("'" + text + "' is not an int");
+    }
+    return Integer.parseInt(number.group(1));
   }
 
   private static List<String> fromEnvironment(
@@ -265,6 +306,11 @@ final class Flags {
   }
 
   CommandLine parser() {
-    return new CommandLine(this).setOverwrittenOptionsAllowed(true).setExpandAtFiles(false);
+    return new CommandLine(this)
+        .setOverwrittenOptionsAllowed(true)
+        .setExpandAtFiles(false)
+        .setAbbreviatedOptionsAllowed(true)
+        .registerConverter(int.class, Flags::wholeNumber)
+        .registerConverter(Integer.class, Flags::wholeNumber);
   }
 }

@@ -2,11 +2,11 @@ package dev.brine.server.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.SetupException;
 import dev.brine.server.security.PasswordFile;
 import dev.brine.server.security.PasswordHash;
 import java.io.BufferedReader;
-import java.io.Console;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.util.List;
@@ -33,13 +33,41 @@ final class HashPasswordCommand {
     return arguments.get(0) + ":" + PasswordHash.of(password).encoded();
   }
 
-  @SuppressWarnings("SystemConsoleNull") // Where it is never null, it still reads piped input.
+  /**
+   * The JDK's console is gone once the output is redirected, so the terminal is handled through
+   * stty.
+   */
   private static @Nullable String readPassword() {
-    Console console = System.console();
-    if (console != null) {
-      char[] typed = console.readPassword("Password: ");
-      return typed == null ? null : new String(typed);
+    String settings = stty("-g");
+    if (settings == null) {
+      return readLine();
     }
+    Thread restore = new Thread(() -> stty(settings));
+    Runtime.getRuntime().addShutdownHook(restore);
+    stty("-echo");
+    System.err.print("Password: ");
+    String line = readLine();
+    System.err.println();
+    return line;
+  }
+
+  /** Returns its output, or null if the input is no terminal. */
+  @CanIgnoreReturnValue
+  private static @Nullable String stty(String argument) {
+    try {
+      Process stty =
+          new ProcessBuilder("stty", argument)
+              .redirectInput(ProcessBuilder.Redirect.INHERIT)
+              .redirectError(ProcessBuilder.Redirect.DISCARD)
+              .start();
+      String output = new String(stty.getInputStream().readAllBytes(), UTF_8).strip();
+      return stty.onExit().join().exitValue() == 0 ? output : null;
+    } catch (IOException noSuchProgram) {
+      return null;
+    }
+  }
+
+  private static @Nullable String readLine() {
     try {
       String line =
           new BufferedReader(new InputStreamReader(System.in, UTF_8.newDecoder())).readLine();

@@ -45,6 +45,8 @@ public final class Main {
       BrineServer server = new BrineServer(new Configuration(flags), clock);
       Thread hook = new Thread(() -> stop(server), "brine-stop");
       Runtime.getRuntime().addShutdownHook(hook);
+      Signals.handle("HUP", server::reload);
+      Signals.handle("USR1", server::requestStop);
       try {
         server.open(null);
       } catch (RuntimeException | Error e) {

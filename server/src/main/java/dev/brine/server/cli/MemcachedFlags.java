@@ -47,7 +47,7 @@ final class MemcachedFlags {
   @Option(
       names = {"-B", "--protocol"},
       hidden = true)
-  String protocol = "ascii";
+  String protocol = "auto";
 
   @Option(
       names = {"-f", "--slab-growth-factor"},
@@ -119,17 +119,18 @@ final class MemcachedFlags {
       hidden = true)
   @Nullable String memoryFile;
 
-  /** Refuses what cannot be honoured, and returns the flags that will be ignored. */
-  List<String> check() {
-    refuseIf(udpPort != null && udpPort != 0, "-U (--udp-port)", "Brine has no UDP. Use -U 0");
+  /** Refuses or warns of what cannot be honoured, and returns the flags that will be ignored. */
+  List<String> check(List<String> warnings) {
+    if (udpPort != null && udpPort != 0) {
+      warnings.add("Brine has no UDP, so nothing listens on the port of -U.");
+    }
     refuseIf(
-        !protocol.matches("ascii|auto"),
-        "-B (--protocol) " + protocol,
-        "Brine speaks only the text protocol");
-    refuseIf(daemon, "-d (--daemon)", "Run Brine under a service manager");
+        daemon && !Boolean.getBoolean("brine.detached"),
+        "-d (--daemon)",
+        "Run Brine under a service manager, or through bin/brine with --as-memcached");
     refuseIf(lockMemory, "-k (--lock-memory)", "Turn off swap for the service instead");
     refuseIf(disableCas, "-C (--disable-cas)", "Brine always keeps cas values");
-    refuseIf(sasl, "-S (--enable-sasl)", "Use -Y for logins");
+
     refuseIf(license, "-i (--license)", "It prints memcached's licence");
     refuseIf(memoryFile != null, "-e (--memory-file)", "Use --state-file for a warm restart");
     refuseIf(prefixDelimiter != null, "-D", "Brine has no statistics by prefix. See stats hotkeys");
@@ -137,9 +138,9 @@ final class MemcachedFlags {
     refuseIf(
         user != null && !user.equals("root") && "root".equals(System.getProperty("user.name")),
         "-u (--user)",
-        "Brine cannot drop root. Start it as that user");
-    ignoreIf(udpPort != null, "-U 0");
-    ignoreIf(user != null, "-u");
+        "The JVM cannot drop root. Start it through bin/brine, or as that user");
+    ignoreIf(udpPort != null && udpPort == 0, "-U 0");
+    ignoreIf(user != null && !user.equals(System.getProperty("user.name")), "-u");
     ignoreIf(growthFactor != null, "-f");
     ignoreIf(minSlabSize != null, "-n");
     ignoreIf(requestsPerEvent != null, "-R");

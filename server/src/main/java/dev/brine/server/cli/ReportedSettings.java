@@ -4,7 +4,6 @@ import dev.brine.server.command.Settings;
 import dev.brine.server.net.NetConfig;
 import dev.brine.server.net.NetServer;
 import dev.brine.server.store.StoreConfig;
-import java.net.InetSocketAddress;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -24,10 +23,10 @@ final class ReportedSettings {
     rows.put("udpport", 0);
     rows.put(
         "inter",
-        net.addresses().isEmpty()
+        net.endpoints().isEmpty()
             ? "NULL"
-            : net.addresses().stream()
-                .map(InetSocketAddress::getHostString)
+            : net.endpoints().stream()
+                .map(endpoint -> endpoint.address().getHostString())
                 .collect(Collectors.joining(",")));
     rows.put("evictions", store.evicts() ? "on" : "off");
     rows.put("domain_socket", Objects.toString(net.unixSocket(), "NULL"));
@@ -36,9 +35,11 @@ final class ReportedSettings {
     rows.put("num_threads", flags.threads);
     rows.put("cas_enabled", "yes");
     rows.put("tcp_backlog", net.backlog());
-    rows.put("binding_protocol", "ascii");
-    rows.put("auth_enabled_sasl", "no");
-    rows.put("auth_enabled_ascii", yesOrNo(flags.authFile != null));
+    rows.put(
+        "binding_protocol",
+        config.protocols == Settings.Protocols.AUTO ? "auto-negotiate" : config.protocols);
+    rows.put("auth_enabled_sasl", yesOrNo(config.passwordFile != null));
+    rows.put("auth_enabled_ascii", yesOrNo(config.passwordFile != null));
     rows.put("item_size_max", config.memory.maxValueBytes());
     rows.put("maxconns_fast", "yes");
     rows.put("flush_enabled", yesOrNo(!flags.disableFlush));
@@ -60,6 +61,8 @@ final class ReportedSettings {
         !flags.disableFlush,
         !flags.disableDumping,
         flags.enableShutdown,
+        config.protocols,
+        flags.asMemcached ? 2 : 1,
         rows);
   }
 

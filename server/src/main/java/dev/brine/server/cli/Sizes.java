@@ -9,13 +9,14 @@ import java.util.regex.Pattern;
 final class Sizes {
   static final long MIB = 1 << 20;
 
-  private static final Pattern SIZE = Pattern.compile("(\\d{1,15}) ?(?:([kmgt])(?:i?b)?|(b))?");
+  private static final Pattern SIZE =
+      Pattern.compile("\\+?(\\d{1,15})(?:\\.\\d*| ?(?:([kmgt])i?b?|(b)))?");
 
   private Sizes() {}
 
   /** A whole number with k, m, g or t, all powers of 1,024, or else a count of the given unit. */
   static long parse(String flag, String text, long plainUnit) {
-    Matcher parts = SIZE.matcher(text.toLowerCase(Locale.ROOT));
+    Matcher parts = SIZE.matcher(text.strip().toLowerCase(Locale.ROOT));
     if (!parts.matches()) {
       throw new SetupException(
           "%s is '%s', which is not a size. Write it like 512k, 64m or 2g.".formatted(flag, text));

@@ -63,15 +63,21 @@ final class AdminCommands {
   }
 
   private ReplyLine flushAll(List<String> words) {
-    counters.increment(Counter.CMD_FLUSH);
     long delay = words.isEmpty() ? 0 : number(words, 0);
-    if (!settings.allowsFlush()) {
-      return ReplyLine.FLUSH_DISABLED;
-    } else if (delay == NOT_A_NUMBER) {
+    if (delay == NOT_A_NUMBER && settings.allowsFlush()) {
+      counters.increment(Counter.CMD_FLUSH);
       return ReplyLine.BAD_EXPTIME;
     }
-    service.cache.flushAt(delay > 0 ? time.expiryOf(delay) : 0);
-    return ReplyLine.OK;
+    return flushAll(delay) ? ReplyLine.OK : ReplyLine.FLUSH_DISABLED;
+  }
+
+  /** False if that is not allowed. */
+  boolean flushAll(long delay) {
+    counters.increment(Counter.CMD_FLUSH);
+    if (settings.allowsFlush()) {
+      service.cache.flushAt(delay > 0 ? time.expiryOf(delay) : 0);
+    }
+    return settings.allowsFlush();
   }
 
   private @Nullable ReplyLine flushPrefix(
@@ -125,20 +131,30 @@ final class AdminCommands {
 
   private @Nullable ReplyLine stats(Conversation conversation, List<String> words) {
     String group = words.isEmpty() ? "" : words.get(0).toLowerCase(Locale.ROOT);
-    if (group.equals("reset")) {
-      service.resetStats();
-      return ReplyLine.RESET;
-    } else if (group.equals("cachedump")) {
+    if (group.equals("cachedump")) {
       return cachedump(conversation, words);
     } else if (group.equals("hotkeys") && !settings.allowsListing()) {
       return ReplyLine.LISTING_DISABLED;
     }
-    Map<String, Object> rows = StatsReport.of(group, service);
+    Map<String, Object> rows = stats(group);
     if (rows == null) {
       return ReplyLine.ERROR;
     }
     rows.forEach((name, value) -> reply.line("STAT " + name + " " + value));
-    return ReplyLine.END;
+    return group.equals("reset") ? ReplyLine.RESET : ReplyLine.END;
+  }
+
+  /**
+   * The rows of a group, or null if there is no such group, or it is not allowed. A reset has none.
+   */
+  @Nullable Map<String, Object> stats(String group) {
+    if (group.equals("reset")) {
+      service.resetStats();
+      return Map.of();
+    }
+    return group.equals("hotkeys") && !settings.allowsListing()
+        ? null
+        : StatsReport.of(group, service);
   }
 
   private @Nullable ReplyLine cachedump(Conversation conversation, List<String> words) {
@@ -158,7 +174,8 @@ final class AdminCommands {
   }
 
   private @Nullable ReplyLine metadump(Conversation conversation, List<String> words) {
-    if (!words.get(0).equalsIgnoreCase("metadump")) {
+    boolean asCommands = words.get(0).equalsIgnoreCase("mgdump");
+    if (!asCommands && !words.get(0).equalsIgnoreCase("metadump")) {
       return ReplyLine.ERROR;
     } else if (!settings.allowsListing()) {
       return ReplyLine.METADUMP_DISABLED;
@@ -169,10 +186,13 @@ final class AdminCommands {
       if (classes.stream().anyMatch(id -> id < 1 || id >= MAX_CLASSES)) {
         return ReplyLine.BAD_CLASS;
       } else if (!classes.contains((long) Listings.ONLY_CLASS)) {
-        return ReplyLine.END;
+        return asCommands ? ReplyLine.META_MISS : ReplyLine.END;
       }
     }
-    conversation.job = Listings.metadump(service.cache, reply, time);
+    conversation.job =
+        asCommands
+            ? Listings.mgdump(service.cache, reply)
+            : Listings.metadump(service.cache, reply, time);
     return null;
   }
 
@@ -195,8 +215,12 @@ final class AdminCommands {
     if (level < 0) {
       return ReplyLine.BAD_FORMAT;
     }
-    service.setVerbosity((int) Math.min(level, 2));
+    setVerbosity(level);
     return ReplyLine.OK;
+  }
+
+  void setVerbosity(long level) {
+    service.setVerbosity((int) Math.min(level, 2));
   }
 
   private @Nullable ReplyLine refreshCertificates(Request request) {

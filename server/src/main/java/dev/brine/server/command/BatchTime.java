@@ -9,6 +9,9 @@ final class BatchTime {
   /** Far enough off for any date, and near enough that milliseconds cannot overflow. */
   private static final long MAX_UNIX_SECONDS = 1L << 40;
 
+  /** From here to 2^32, which is from late 2097, a date is a negative number that lost its sign. */
+  private static final long FIRST_WRAPPED_EXPTIME = (1L << 32) - (1L << 28);
+
   private final Clock clock;
   private long nowMillis;
 
@@ -30,6 +33,8 @@ final class BatchTime {
       return exptime == 0 ? Cache.NEVER : 0;
     } else if (exptime <= Limits.MAX_RELATIVE_EXPTIME_SECONDS) {
       return nowMillis + 1000 * exptime;
+    } else if (exptime >= FIRST_WRAPPED_EXPTIME && exptime < 1L << 32) {
+      return 0;
     }
     return Math.max(0, nowMillis + 1000 * Math.min(exptime, MAX_UNIX_SECONDS) - clock.unixMillis());
   }

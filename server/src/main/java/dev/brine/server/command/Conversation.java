@@ -1,5 +1,7 @@
 package dev.brine.server.command;
 
+import dev.brine.protocol.request.BinaryParser;
+import dev.brine.protocol.request.Parser;
 import dev.brine.protocol.request.RequestParser;
 import org.jspecify.annotations.Nullable;
 
@@ -12,14 +14,17 @@ public final class Conversation {
    */
   public record Peer(String host, String address, String listenAddress) {}
 
+  private final Settings settings;
+  private boolean hasSpoken;
   final Peer peer;
   final Runnable wakeUp;
-  final RequestParser parser;
 
   final Allowance.Claim transit;
   final Join join;
 
   long id;
+  Parser parser;
+  boolean speaksBinary;
   boolean loggedIn;
   boolean closing;
 
@@ -36,11 +41,23 @@ public final class Conversation {
   public Conversation(Peer peer, Runnable wakeUp, Service service) {
     this.peer = peer;
     this.wakeUp = wakeUp;
-    this.parser = new RequestParser(service.settings.maxValueBytes());
+    this.settings = service.settings;
+    this.parser = new RequestParser(settings.maxValueBytes());
     this.transit = service.transit.new Claim(wakeUp);
     this.join = new Join(service.cache, service.joins.new Claim(wakeUp));
     this.loggedIn = service.logins == null;
     this.lastRequestMillis = service.clock.millis();
+  }
+
+  /** The first byte of all tells the protocol. */
+  void startWindow(byte[] input, int length) {
+    if (!hasSpoken && length > 0) {
+      hasSpoken = true;
+      speaksBinary =
+          input[0] == BinaryParser.MAGIC || settings.protocols() == Settings.Protocols.BINARY;
+      parser = speaksBinary ? new BinaryParser(settings.maxValueBytes()) : parser;
+    }
+    parser.startWindow();
   }
 
   /** How much of the last window of input was consumed. */
@@ -48,7 +65,7 @@ public final class Conversation {
     return parser.position();
   }
 
-  /** As {@link RequestParser#bytesWanted}. */
+  /** As {@link Parser#bytesWanted}. */
   public int bytesWanted() {
     return parser.bytesWanted();
   }
@@ -58,7 +75,7 @@ public final class Conversation {
     return incoming != null || inputBytes >= bytesWanted();
   }
 
-  /** As {@link RequestParser#isRetrieving}. */
+  /** As {@link Parser#isRetrieving}. */
   public boolean isRetrieving() {
     return parser.isRetrieving();
   }

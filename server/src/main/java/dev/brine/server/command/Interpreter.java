@@ -9,7 +9,6 @@ import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Entry;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,10 +39,7 @@ public final class Interpreter {
   private final Counters counters;
   private final BatchTime time;
   private final HotKeys.Sampler hotKeys;
-  private final ClassicCommands classic;
-  private final MetaCommands meta;
-  private final AdminCommands admin;
-  private final @Nullable LoginGate gate;
+  private final Dialects dialects;
   private final Request[] batch = new Request[Accessor.MAX_BATCH];
   private int turns;
 
@@ -55,12 +51,7 @@ public final class Interpreter {
     counters = service.newCounters();
     time = new BatchTime(service.clock);
     hotKeys = service.hotKeys.new Sampler();
-    Mutations mutations =
-        new Mutations(reply, transfers, counters, service.settings.maxValueBytes());
-    classic = new ClassicCommands(accessor, reply, counters, time, mutations, transfers);
-    meta = new MetaCommands(accessor, reply, counters, time, mutations, transfers);
-    admin = new AdminCommands(service, reply, counters, time);
-    gate = service.logins == null ? null : new LoginGate(service.logins, reply, counters);
+    dialects = new Dialects(service, accessor, reply, transfers, counters, time);
     Arrays.setAll(batch, i -> new Request());
   }
 
@@ -83,7 +74,7 @@ public final class Interpreter {
     long startNanos = observer == null ? 0 : System.nanoTime();
     reply.startTurn(turnBytes);
     transfers.startTurn(conversation);
-    conversation.parser.startWindow();
+    conversation.startWindow(input, length);
     Status status;
     try {
       if (conversation.job != null) {
@@ -129,9 +120,11 @@ public final class Interpreter {
       return Status.NEEDS_INPUT;
     }
     value.ended = true;
-    run(conversation, value.line, request, 0);
+    dialects.run(conversation, value.line, request, 0);
     if (transfers.isDeferred()) {
       return deferral();
+    } else if (conversation.closing) {
+      return Status.CLOSE;
     }
     conversation.endIncoming();
     return reply.isTurnOver() ? Status.PAUSED : serveBatches(conversation, input, length);
@@ -153,7 +146,11 @@ public final class Interpreter {
       count = parseBatch(conversation, input, length);
       for (int i = 0, key = 0; i < count; i++) {
         Request request = batch[i];
-        run(conversation, input, request, key);
+        if (request.kind == Request.Kind.STREAMED) {
+          startReceiving(conversation, input, request);
+        } else {
+          dialects.run(conversation, input, request, key);
+        }
         key += request.keyLength > 0 ? 1 : 0;
         if (conversation.closing) {
           return Status.CLOSE;
@@ -220,40 +217,6 @@ public final class Interpreter {
       key.load(decoded, 0, decoded.length);
     } else {
       key.load(input, request.keyOffset, request.keyLength);
-    }
-  }
-
-  private void run(Conversation conversation, byte[] input, Request request, int key) {
-    if (request.kind != Request.Kind.COMMAND || !conversation.loggedIn) {
-      divert(conversation, input, request, key);
-      return;
-    }
-    switch (request.command) {
-      case GET, GETS -> classic.get(request, key);
-      case SET, ADD, REPLACE, APPEND, PREPEND, CAS -> classic.store(input, request, key);
-      case GAT, GATS -> classic.getAndTouch(request, key);
-      case INCR, DECR -> classic.arithmetic(request, key);
-      case TOUCH -> classic.touch(request, key);
-      case DELETE -> classic.delete(request, key);
-      case MG, MS, MD, MA, ME -> meta.run(input, request, key);
-      default -> admin.run(conversation, request);
-    }
-  }
-
-  /** For a request that cannot be run as it is. */
-  private void divert(Conversation conversation, byte[] input, Request request, int key) {
-    conversation.closing =
-        request.kind == Request.Kind.FATAL || request.kind == Request.Kind.BINARY;
-    if (request.kind == Request.Kind.STREAMED) {
-      startReceiving(conversation, input, request);
-    } else if (request.kind == Request.Kind.BINARY) {
-      BinaryRefusal.write(input, request, reply);
-    } else if (!conversation.loggedIn && !conversation.closing) {
-      requireNonNull(gate).run(conversation, input, request);
-    } else if (request.kind == Request.Kind.OVERSIZED) {
-      classic.refuseOversized(request, key);
-    } else if (request.error != null && !request.noreply) {
-      reply.line(request.error);
     }
   }
 

@@ -6,6 +6,7 @@ import dev.brine.server.hash.Key;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.Item;
 import dev.brine.server.store.Walk;
+import java.util.Base64;
 import java.util.stream.IntStream;
 
 /** The jobs that list keys. Each walks a few pages per step, so none holds a lock for long. */
@@ -24,10 +25,41 @@ final class Listings {
         reply.text("key=").text(KeyEscaping.escapeAsUri(key.toBytes()));
         reply.text(" exp=").signed(expiry == Cache.NEVER ? -1 : time.unixSecondsOf(expiry));
         reply.text(" la=").unsigned(time.unixSecondsOf(time.nowMillis()) - item.idleSeconds());
-        describe(item, reply).put('\n');
+        describe(item, reply)
+            .text(" flags=")
+            .unsigned(Integer.toUnsignedLong(item.flags()))
+            .put('\n');
         return true;
       }
     };
+  }
+
+  /**
+   * {@code lru_crawler mgdump}: a meta get for each key, in base64 if it could not be sent as it
+   * is.
+   */
+  static Job mgdump(Cache cache, ReplyWriter reply) {
+    return new Dump(cache, reply, Long.MAX_VALUE) {
+      @Override
+      boolean write(Key key, Item item, ReplyWriter reply) {
+        reply.text("mg ");
+        if (hasBlank(key)) {
+          reply.text(Base64.getEncoder().encodeToString(key.toBytes())).line(" b");
+        } else {
+          reply.token(key.toBytes(), 0, key.length()).endLine();
+        }
+        return true;
+      }
+
+      @Override
+      ReplyLine lastLine() {
+        return ReplyLine.META_MISS;
+      }
+    };
+  }
+
+  private static boolean hasBlank(Key key) {
+    return IntStream.range(0, key.length()).anyMatch(i -> key.byteAt(i) <= ' ');
   }
 
   /** {@code stats cachedump}, which has no escaping, and so leaves out keys that would need it. */
@@ -35,7 +67,7 @@ final class Listings {
     return new Dump(cache, reply, limit == 0 ? Long.MAX_VALUE : limit) {
       @Override
       boolean write(Key key, Item item, ReplyWriter reply) {
-        if (IntStream.range(0, key.length()).anyMatch(i -> key.byteAt(i) <= ' ')) {
+        if (hasBlank(key)) {
           return false;
         }
         long expiry = item.expiresAtMillis();
@@ -67,12 +99,16 @@ final class Listings {
     /** Returns whether the item was listed. */
     abstract boolean write(Key key, Item item, ReplyWriter reply);
 
+    ReplyLine lastLine() {
+      return ReplyLine.END;
+    }
+
     @Override
     public Progress step(ReplyWriter reply) {
       if (walk.step() && remaining > 0) {
         return Progress.MORE;
       }
-      reply.line(ReplyLine.END);
+      reply.line(lastLine());
       return Progress.DONE;
     }
 

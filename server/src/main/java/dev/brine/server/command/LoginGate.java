@@ -1,64 +1,145 @@
 package dev.brine.server.command;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.brine.protocol.ReplyLine;
 import dev.brine.protocol.request.Command;
+import dev.brine.protocol.request.Opcode;
 import dev.brine.protocol.request.Request;
-import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
-/** Answers a connection that has not logged in. As in memcached, it does so with a {@code set}. */
+/**
+ * Logs a connection in. As in memcached, a text client does so with a {@code set}, and a binary one
+ * with SASL PLAIN.
+ */
 final class LoginGate {
   private static final int MAX_LOGIN_BYTES = 4096;
 
+  private enum Verdict {
+    ACCEPTED,
+    REFUSED,
+    BUSY
+  }
+
   private final Logins logins;
   private final ReplyWriter reply;
+  private final BinaryReply binary;
   private final Counters counters;
 
   LoginGate(Logins logins, ReplyWriter reply, Counters counters) {
     this.logins = logins;
     this.reply = reply;
+    this.binary = new BinaryReply(reply);
     this.counters = counters;
   }
 
-  void run(Conversation conversation, byte[] input, Request request) {
+  /** For any text request before the login. */
+  void runText(Conversation conversation, byte[] input, Request request) {
     boolean valid = request.kind == Request.Kind.COMMAND;
     if (valid && request.command == Command.SET) {
-      logIn(conversation, input, request.valueOffset, request.valueOffset + request.valueLength);
+      String[] login = valueOf(input, request).split(" ", 2);
+      if (login.length < 2) {
+        reply.line(ReplyLine.BAD_LOGIN_FORMAT);
+      } else {
+        check(
+            conversation,
+            login[0],
+            login[1],
+            verdict ->
+                reply.line(
+                    switch (verdict) {
+                      case ACCEPTED -> ReplyLine.STORED;
+                      case REFUSED -> ReplyLine.LOGIN_FAILED;
+                      case BUSY -> ReplyLine.TOO_MANY_LOGINS;
+                    }));
+      }
     } else if (!valid || request.command.syntax() != Command.Syntax.RETRIEVAL || request.lastKey) {
       reply.line(ReplyLine.UNAUTHENTICATED);
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The job reads the outcome from the first future.
-  private void logIn(Conversation conversation, byte[] input, int start, int end) {
-    int space = end - start > MAX_LOGIN_BYTES ? end : start;
-    while (space < end && input[space] != ' ') {
-      space++;
+  /**
+   * Takes the SASL requests, and refuses those that need a login first. False if the request is
+   * none of those.
+   */
+  boolean runBinary(Conversation conversation, byte[] input, Request request) {
+    Opcode opcode = request.kind == Request.Kind.COMMAND ? request.opcode : Opcode.UNKNOWN;
+    if (opcode == Opcode.SASL_LIST) {
+      binary.text(request, "", "PLAIN");
+    } else if (opcode == Opcode.SASL_START || opcode == Opcode.SASL_STEP) {
+      plain(conversation, input, request);
+    } else if (conversation.loggedIn || opcode == Opcode.VERSION) {
+      return false;
+    } else {
+      conversation.closing = true;
+      binary.status(request, BinaryStatus.NOT_ALLOWED, 0);
     }
-    if (space == end) {
-      reply.line(ReplyLine.BAD_LOGIN_FORMAT);
-      return;
-    }
-    counters.increment(Counter.AUTH_CMDS);
-    byte[] user = Arrays.copyOfRange(input, start, space);
-    byte[] password = Arrays.copyOfRange(input, space + 1, end);
-    CompletableFuture<Boolean> check = logins.check(user, password, conversation.peer.host());
-    conversation.job = unused -> answer(conversation, check);
-    check.whenComplete((accepted, failure) -> conversation.wakeUp.run());
+    return true;
   }
 
-  private Job.Progress answer(Conversation conversation, CompletableFuture<Boolean> check) {
-    if (!check.isDone()) {
-      return Job.Progress.WAITING;
-    } else if (check.isCompletedExceptionally()) {
-      reply.line(ReplyLine.TOO_MANY_LOGINS);
-    } else if (check.join()) {
-      conversation.loggedIn = true;
-      reply.line(ReplyLine.STORED);
-    } else {
-      counters.increment(Counter.AUTH_ERRORS);
-      reply.line(ReplyLine.LOGIN_FAILED);
+  /**
+   * The value is whom to act as, which is ignored, then the user and the password, with a zero byte
+   * between them.
+   */
+  private void plain(Conversation conversation, byte[] input, Request request) {
+    String[] login = valueOf(input, request).split("\0", 3);
+    if (login.length < 3
+        || login[1].contains(" ")
+        || !request.words.get(0).equalsIgnoreCase("PLAIN")) {
+      binary.status(request, BinaryStatus.NOT_ALLOWED, 0);
+      return;
     }
-    return Job.Progress.DONE;
+    byte opcode = request.opcodeByte;
+    int opaque = request.opaque;
+    check(
+        conversation,
+        login[1],
+        login[2],
+        verdict -> {
+          BinaryStatus status =
+              switch (verdict) {
+                case ACCEPTED -> BinaryStatus.OK;
+                case REFUSED -> BinaryStatus.NOT_ALLOWED;
+                case BUSY -> BinaryStatus.BUSY;
+              };
+          binary.text(
+              opcode,
+              opaque,
+              status,
+              "",
+              status == BinaryStatus.OK ? "Authenticated" : status.message,
+              0);
+        });
+  }
+
+  private static String valueOf(byte[] input, Request request) {
+    return request.valueLength > MAX_LOGIN_BYTES
+        ? ""
+        : new String(input, request.valueOffset, request.valueLength, ISO_8859_1);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The job reads the outcome from the first future.
+  private void check(
+      Conversation conversation, String user, String password, Consumer<Verdict> answer) {
+    counters.increment(Counter.AUTH_CMDS);
+    CompletableFuture<Boolean> check =
+        logins.check(
+            user.getBytes(ISO_8859_1), password.getBytes(ISO_8859_1), conversation.peer.host());
+    conversation.job =
+        unused -> {
+          if (!check.isDone()) {
+            return Job.Progress.WAITING;
+          }
+          Verdict verdict =
+              check.isCompletedExceptionally()
+                  ? Verdict.BUSY
+                  : check.join() ? Verdict.ACCEPTED : Verdict.REFUSED;
+          conversation.loggedIn = verdict == Verdict.ACCEPTED;
+          counters.add(Counter.AUTH_ERRORS, verdict == Verdict.REFUSED ? 1 : 0);
+          answer.accept(verdict);
+          return Job.Progress.DONE;
+        };
+    check.whenComplete((accepted, failure) -> conversation.wakeUp.run());
   }
 }

@@ -2,6 +2,7 @@ package dev.brine.server.command;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.protocol.ReplyLine;
+import dev.brine.protocol.request.Command;
 import dev.brine.protocol.request.MetaFlags;
 import dev.brine.protocol.request.Request;
 import dev.brine.server.store.Accessor;
@@ -16,7 +17,7 @@ final class MetaCommands {
   private final ReplyWriter reply;
   private final Counters counters;
   private final BatchTime time;
-  private final Mutations mutations;
+  private final Operations operations;
   private final Transfers transfers;
   private final MetaExpiry expiry;
   private final MetaReply metaReply;
@@ -27,14 +28,14 @@ final class MetaCommands {
       ReplyWriter reply,
       Counters counters,
       BatchTime time,
-      Mutations mutations,
+      Operations operations,
       Transfers transfers) {
     this.transfers = transfers;
     this.accessor = accessor;
     this.reply = reply;
     this.counters = counters;
     this.time = time;
-    this.mutations = mutations;
+    this.operations = operations;
     this.expiry = new MetaExpiry(time);
     this.metaReply = new MetaReply(reply, expiry);
   }
@@ -55,11 +56,13 @@ final class MetaCommands {
 
   private void get(Entry entry, byte[] input, Request request) {
     MetaFlags flags = request.meta;
-    if (entry.exists() && flags.has('v') && !transfers.maySend(entry)) {
+    boolean withValue =
+        flags.has('v') && !(flags.has('C') && entry.exists() && entry.cas() == flags.value('C', 0));
+    if (entry.exists() && withValue && !transfers.maySend(entry)) {
       return;
     }
     boolean created = !entry.exists() && flags.has('N');
-    if (created && mutations.storeEmpty(entry, newItem(flags, 0, Cache.NEVER)) != Outcome.DONE) {
+    if (created && operations.storeEmpty(entry, newItem(flags, 0, Cache.NEVER)) != Outcome.DONE) {
       reply.line(ReplyLine.NO_MEMORY_TO_STORE);
       return;
     }
@@ -80,7 +83,7 @@ final class MetaCommands {
     }
     countGet(entry, flags);
     if (entry.exists()) {
-      hit(entry, input, request, wins);
+      hit(entry, input, request, wins, withValue);
     } else if (!flags.has('q')) {
       metaReply.start("EN", input, request, "").endLine();
     }
@@ -95,15 +98,13 @@ final class MetaCommands {
 
   private void countGet(Entry entry, MetaFlags flags) {
     if (!entry.exists()) {
-      counters.increment(Counter.GET_MISSES);
-      counters.add(Counter.GET_EXPIRED, entry.hadExpired() ? 1 : 0);
+      operations.countMiss(entry);
     } else {
       counters.increment(flags.has('T') ? Counter.TOUCH_HITS : Counter.GET_HITS);
     }
   }
 
-  private void hit(Entry entry, byte[] input, Request request, boolean wins) {
-    boolean withValue = request.meta.has('v');
+  private void hit(Entry entry, byte[] input, Request request, boolean wins, boolean withValue) {
     metaReply
         .start(withValue ? "VA" : "HD", input, request, "cfhlst")
         .text((metaReply.marks & Item.WIN_SENT) != 0 ? " Z" : "")
@@ -112,62 +113,47 @@ final class MetaCommands {
     reply.endLine();
     if (withValue) {
       transfers.send(entry);
+      reply.endLine();
     }
   }
 
   private void set(Entry entry, byte[] input, Request request) {
     MetaFlags flags = request.meta;
     newItem(flags, (int) flags.value('F', 0), time.expiryOf(flags.value('T', 0)));
-    char mode = (char) flags.value('M', 'S');
-    boolean compares = flags.has('C') && (mode == 'S' || mode == 'R');
-
-    Outcome outcome;
-    if (mode == 'E') {
-      outcome = mutations.storeIf(!entry.exists(), entry, input, request, attributes);
-    } else if (mode == 'A' || mode == 'P') {
-      outcome = concatenate(entry, mode == 'A', input, request);
-    } else if (compares) {
-      outcome = compareAndSet(entry, input, request);
-    } else if (mode == 'R') {
-      outcome = mutations.storeIf(entry.exists(), entry, input, request, attributes);
-    } else {
-      outcome = mutations.set(entry, input, request, attributes);
+    Command how = modeOf(flags);
+    long cas = flags.value('C', 0);
+    if ((how == Command.APPEND || how == Command.PREPEND) && !entry.exists() && flags.has('N')) {
+      attributes.expiresAtMillis = time.expiryOf(flags.value('N', 0));
+      how = Command.ADD;
+    } else if (how == Command.CAS
+        && flags.has('I')
+        && entry.exists()
+        && Long.compareUnsigned(cas, entry.cas()) < 0) {
+      // A write that an invalidation overtook is stored all the same, as stale.
+      cas = entry.cas();
+      attributes.expiresAtMillis = entry.expiresAtMillis();
+      attributes.marks |= Item.STALE | (entry.marks() & Item.WIN_SENT);
     }
-    if (transfers.isDeferred()) {
-      return;
-    }
-    counters.add(Counter.CMD_SET, compares ? 0 : 1);
+    Outcome outcome = operations.store(how, cas, entry, input, request, attributes);
     metaReply.cas = outcome == Outcome.DONE ? entry.cas() : 0;
     metaReply.size = outcome == Outcome.DONE ? entry.valueLength() : request.valueLength;
     metaReply.status(outcome, input, request, "cs");
   }
 
-  private Outcome concatenate(Entry entry, boolean atEnd, byte[] input, Request request) {
-    MetaFlags flags = request.meta;
-    if (!entry.exists() && flags.has('N')) {
-      attributes.expiresAtMillis = time.expiryOf(flags.value('N', 0));
-      return mutations.store(entry, input, request, attributes);
-    }
-    return entry.exists() && differsFromNonZeroCas(entry, flags)
-        ? Outcome.EXISTS
-        : mutations.concatenate(entry, atEnd, input, request, attributes);
-  }
-
-  /** With the I flag, a write that an invalidation overtook is stored all the same, as stale. */
-  private Outcome compareAndSet(Entry entry, byte[] input, Request request) {
-    long cas = request.meta.value('C', 0);
-    if (request.meta.has('I') && entry.exists() && Long.compareUnsigned(cas, entry.cas()) < 0) {
-      cas = entry.cas();
-      attributes.expiresAtMillis = entry.expiresAtMillis();
-      attributes.marks |= Item.STALE | (entry.marks() & Item.WIN_SENT);
-    }
-    return mutations.compareAndSet(entry, cas, input, request, attributes);
+  private static Command modeOf(MetaFlags flags) {
+    return switch ((char) flags.value('M', 'S')) {
+      case 'E' -> Command.ADD;
+      case 'A' -> Command.APPEND;
+      case 'P' -> Command.PREPEND;
+      case 'R' -> flags.has('C') ? Command.CAS : Command.REPLACE;
+      default -> flags.has('C') ? Command.CAS : Command.SET;
+    };
   }
 
   private Outcome delete(Entry entry, MetaFlags flags) {
-    if (!entry.exists() || entry.cas() != flags.value('C', entry.cas())) {
-      counters.increment(Counter.DELETE_MISSES);
-      return entry.exists() ? Outcome.EXISTS : Outcome.NOT_FOUND;
+    Outcome checked = operations.checkDelete(entry, flags.has('C'), flags.value('C', 0));
+    if (checked != Outcome.DONE) {
+      return checked;
     }
     boolean kept = false;
     if (flags.has('I') || flags.has('x')) {
@@ -178,7 +164,7 @@ final class MetaCommands {
       }
       kept =
           flags.has('x')
-              ? mutations.storeEmpty(entry, attributes) == Outcome.DONE
+              ? operations.storeEmpty(entry, attributes) == Outcome.DONE
               : entry.update(attributes);
     }
     // If there is no memory to mark the item, it goes altogether.
@@ -198,14 +184,10 @@ final class MetaCommands {
     newItem(flags, creates ? 0 : entry.flags(), expiry.afterAll(flags, oldExpiry, creates));
     Outcome outcome;
     if (creates && flags.has('N')) {
-      outcome = mutations.storeNumber(entry, flags.value('J', 0), attributes);
-    } else if (creates) {
-      counters.increment(increments ? Counter.INCR_MISSES : Counter.DECR_MISSES);
-      outcome = Outcome.NOT_FOUND;
-    } else if (differsFromNonZeroCas(entry, flags)) {
-      outcome = Outcome.EXISTS;
+      outcome = operations.storeNumber(entry, flags.value('J', 0), attributes);
     } else {
-      outcome = mutations.add(entry, increments, flags.value('D', 1), attributes);
+      outcome =
+          operations.add(entry, increments, flags.value('D', 1), flags.value('C', 0), attributes);
     }
 
     if (outcome != Outcome.DONE) {
@@ -216,7 +198,7 @@ final class MetaCommands {
       metaReply.created = creates;
       metaReply.start(flags.has('v') ? "VA" : "HD", input, request, "ct").endLine();
       if (flags.has('v')) {
-        reply.unsigned(mutations.number()).endLine();
+        reply.unsigned(operations.number()).endLine();
       }
     }
   }
@@ -230,10 +212,6 @@ final class MetaCommands {
     reply.text(" exp=").signed(time.secondsUntil(entry.expiresAtMillis()));
     reply.text(" la=").unsigned(entry.idleSeconds());
     Listings.describe(entry, reply).endLine();
-  }
-
-  private static boolean differsFromNonZeroCas(Entry entry, MetaFlags flags) {
-    return flags.value('C', 0) != 0 && flags.value('C', 0) != entry.cas();
   }
 
   @CanIgnoreReturnValue

@@ -38,10 +38,17 @@ final class MetaReply {
 
   /** A whole line for a command that has no item to describe, or the given error. */
   void status(Outcome outcome, byte[] input, Request request, String returnable) {
-    if (outcome.isError()) {
-      reply.line(outcome.line);
-    } else if (outcome != Outcome.DONE || !request.meta.has('q')) {
-      start(outcome.metaCode, input, request, returnable).endLine();
+    switch (outcome) {
+      case DONE -> {
+        if (!request.meta.has('q')) {
+          start("HD", input, request, returnable).endLine();
+        }
+      }
+      case NOT_STORED -> start("NS", input, request, returnable).endLine();
+      case EXISTS -> start("EX", input, request, returnable).endLine();
+      case NOT_FOUND -> start("NF", input, request, returnable).endLine();
+      case NOT_A_NUMBER, NO_MEMORY -> reply.line(ClassicCommands.lineOf(outcome));
+      case DEFERRED -> {}
     }
   }
 

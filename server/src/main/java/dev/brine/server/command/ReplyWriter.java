@@ -39,6 +39,9 @@ public final class ReplyWriter implements ValueSink {
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final long VALUE_WORD = (long) WORD.get("VALUE   ".getBytes(US_ASCII), 0);
 
+  private static final VarHandle BIG_INT =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
+
   private final byte[] buffer = new byte[BUFFER_BYTES];
   private final Output output;
   private int position;
@@ -146,6 +149,25 @@ public final class ReplyWriter implements ValueSink {
   @CanIgnoreReturnValue
   ReplyWriter signed(long value) {
     return value < 0 ? put('-').unsigned(-value) : unsigned(value);
+  }
+
+  void bigEndian(long first, long second, long third) {
+    reserveSmall();
+    WORD.set(buffer, position + 16, Long.reverseBytes(third));
+    WORD.set(buffer, position + 8, Long.reverseBytes(second));
+    WORD.set(buffer, position, Long.reverseBytes(first));
+    position += 24;
+  }
+
+  void bigEndian(int value) {
+    reserveSmall();
+    BIG_INT.set(buffer, position, value);
+    position += Integer.BYTES;
+  }
+
+  void key(Key key) {
+    reserveSmall();
+    position = key.writeTo(buffer, position);
   }
 
   /** The line before a value in a classic retrieval. */

@@ -114,6 +114,10 @@ public final class Service {
     return clock;
   }
 
+  public boolean logsConnections() {
+    return verbosity >= settings.connectionVerbosity();
+  }
+
   public int verbosity() {
     return verbosity;
   }

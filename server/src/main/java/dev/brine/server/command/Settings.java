@@ -1,10 +1,12 @@
 package dev.brine.server.command;
 
+import java.util.Locale;
 import java.util.Map;
 
 /**
  * The options that commands obey or report.
  *
+ * @param connectionVerbosity the level from which connections are logged
  * @param reported the rows of {@code stats settings}, in order
  */
 public record Settings(
@@ -15,4 +17,18 @@ public record Settings(
     boolean allowsFlush,
     boolean allowsListing,
     boolean allowsShutdown,
-    Map<String, Object> reported) {}
+    Protocols protocols,
+    int connectionVerbosity,
+    Map<String, Object> reported) {
+  /** Which the server takes. */
+  public enum Protocols {
+    AUTO,
+    ASCII,
+    BINARY;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+}

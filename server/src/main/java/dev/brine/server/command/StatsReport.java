@@ -123,8 +123,33 @@ final class StatsReport {
 
   private void slabs() {
     CacheStats stats = service.cache.stats();
-    rows.put("active_slabs", 0);
-    rows.put("total_malloced", stats.get(Figure.LIVE_BYTES) + stats.get(Figure.RECLAIMABLE_BYTES));
+    long items = stats.get(Figure.ITEMS);
+    long taken = stats.get(Figure.LIVE_BYTES) + stats.get(Figure.RECLAIMABLE_BYTES);
+    if (items > 0) {
+      // Tools expect chunks in pages of 1 MiB, so a chunk is the mean item.
+      String prefix = Listings.ONLY_CLASS + ":";
+      long chunkBytes = stats.get(Figure.LIVE_BYTES) / items;
+      long freeChunks = stats.get(Figure.FREE_BYTES) / chunkBytes;
+      rows.put(prefix + "chunk_size", chunkBytes);
+      rows.put(prefix + "chunks_per_page", Math.max(1, (1 << 20) / chunkBytes));
+      rows.put(prefix + "total_pages", (taken >> 20) + 1);
+      rows.put(prefix + "total_chunks", items + freeChunks);
+      rows.put(prefix + "used_chunks", items);
+      rows.put(prefix + "free_chunks", freeChunks);
+      rows.put(prefix + "free_chunks_end", freeChunks);
+      Stream.of(
+              Counter.GET_HITS,
+              Counter.CMD_SET,
+              Counter.DELETE_HITS,
+              Counter.INCR_HITS,
+              Counter.DECR_HITS,
+              Counter.CAS_HITS,
+              Counter.CAS_BADVAL,
+              Counter.TOUCH_HITS)
+          .forEach(counter -> rows.put(prefix + counter.statName(), service.sinceReset(counter)));
+    }
+    rows.put("active_slabs", items > 0 ? 1 : 0);
+    rows.put("total_malloced", taken);
   }
 
   private void connections() {

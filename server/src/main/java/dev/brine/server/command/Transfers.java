@@ -85,14 +85,12 @@ final class Transfers {
     return !deferred;
   }
 
-  /** Sends the value and a line ending. */
   void send(Entry entry) {
     if (entry.lendableBytes() < LENT_FROM_BYTES) {
       entry.readValue(reply);
     } else {
       lend(entry);
     }
-    reply.endLine();
   }
 
   private void lend(Entry entry) {

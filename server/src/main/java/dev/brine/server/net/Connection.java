@@ -409,7 +409,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   }
 
   private void log(String event) {
-    if (loop.service.verbosity() >= 1) {
+    if (loop.service.logsConnections()) {
       LOG.info("{} {}", this, event);
     }
   }

@@ -1,6 +1,5 @@
 package dev.brine.server.net;
 
-import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record NetConfig(
     List<Transport> transports,
-    List<InetSocketAddress> addresses,
+    List<Endpoint> endpoints,
     @Nullable Path unixSocket,
     int unixMask,
     int backlog,

@@ -30,6 +30,8 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -52,6 +54,8 @@ public final class NetServer implements AutoCloseable {
   private final BufferBudget budget;
   private final Map<EventExecutor, Loop> loops = new ConcurrentHashMap<>();
   private final List<Channel> listeners = new CopyOnWriteArrayList<>();
+
+  private boolean boundUnix;
 
   private record Running(Transport transport, EventLoopGroup group) {}
 
@@ -105,25 +109,48 @@ public final class NetServer implements AutoCloseable {
   }
 
   public void bind() {
-    for (InetSocketAddress address : config.addresses()) {
-      ChannelFuture bound = bootstrap(false).bind(address).awaitUninterruptibly();
-      if (!bound.isSuccess()) {
-        throw new SetupException(
-            "Cannot listen on %s: %s. Stop what is using it, or choose another with -p or -l."
-                .formatted(NetUtil.toSocketAddressString(address), bindProblem(bound.cause())));
+    List<Endpoint> bound = new ArrayList<>();
+    // The wildcard of IPv6 goes first, as it may serve the others too.
+    for (Endpoint endpoint :
+        config.endpoints().stream()
+            .sorted(Comparator.comparing(each -> !each.covers(each)))
+            .toList()) {
+      if (bound.stream().noneMatch(earlier -> earlier.covers(endpoint)) && bind(endpoint)) {
+        bound.add(endpoint);
       }
-      listeners.add(bound.channel());
     }
+    bindUnixSocket();
+    if (listeners.isEmpty()) {
+      throw new SetupException("This machine has none of the addresses in -l. Choose another.");
+    }
+  }
+
+  private boolean bind(Endpoint endpoint) {
+    ChannelFuture bound = bootstrap(endpoint).bind(endpoint.address()).awaitUninterruptibly();
+    if (bound.isSuccess()) {
+      return listeners.add(bound.channel());
+    }
+    String problem = bindProblem(bound.cause());
+    if (endpoint.optional() && !problem.contains("in use") && !problem.contains("denied")) {
+      return false;
+    }
+    throw new SetupException(
+        "Cannot listen on %s: %s. Stop what is using it, or choose another with -p or -l."
+            .formatted(NetUtil.toSocketAddressString(endpoint.address()), problem));
+  }
+
+  private void bindUnixSocket() {
     Path path = config.unixSocket();
     if (path != null) {
       try {
         UnixSocketFile.clearStale(path);
         ChannelFuture bound =
-            bootstrap(true).bind(transport.unixAddress(path)).awaitUninterruptibly();
+            bootstrap(null).bind(transport.unixAddress(path)).awaitUninterruptibly();
         if (!bound.isSuccess()) {
           throw new IOException(bindProblem(bound.cause()));
         }
         listeners.add(bound.channel());
+        boundUnix = true;
         UnixSocketFile.setMask(path, config.unixMask());
       } catch (IOException e) {
         throw new SetupException(
@@ -139,9 +166,12 @@ public final class NetServer implements AutoCloseable {
     return SetupException.reason(cause).replaceFirst("^bind\\(\\.\\.\\) failed[^:]*: ", "");
   }
 
-  private ServerBootstrap bootstrap(boolean unix) {
+  /** For the Unix socket, there is no endpoint. */
+  private ServerBootstrap bootstrap(@Nullable Endpoint endpoint) {
+    boolean unix = endpoint == null;
+    Tls secure = endpoint != null && endpoint.plain() ? null : tls;
     ServerBootstrap bootstrap = new ServerBootstrap().group(group);
-    transport.configure(bootstrap, unix);
+    transport.configure(bootstrap, unix, endpoint != null && endpoint.isAllOfIpv4());
     if (!unix) {
       bootstrap
           .option(ChannelOption.SO_REUSEADDR, true)
@@ -157,8 +187,8 @@ public final class NetServer implements AutoCloseable {
             new ChannelInitializer<Channel>() {
               @Override
               protected void initChannel(Channel channel) {
-                if (tls != null) {
-                  channel.pipeline().addLast(tls.newHandler(allocator));
+                if (secure != null) {
+                  channel.pipeline().addLast(secure.newHandler(allocator));
                 }
                 channel
                     .pipeline()
@@ -167,7 +197,7 @@ public final class NetServer implements AutoCloseable {
                             loopOf(channel),
                             channel,
                             peerOf(channel),
-                            tls != null,
+                            secure != null,
                             transport.ignoresHalfClosure(unix)));
               }
             });
@@ -239,7 +269,7 @@ public final class NetServer implements AutoCloseable {
   /** Returns once no request is running, and none will. */
   @Override
   public void close() {
-    boolean boundUnix = config.unixSocket() != null && listeners.size() > config.addresses().size();
+
     listeners.forEach(listener -> listener.close().awaitUninterruptibly());
     // An io_uring loop that is shutting down does not always finish closing its sockets.
     loops.forEach(

@@ -2,6 +2,7 @@ package dev.brine.server.net;
 
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.ServerChannel;
@@ -10,6 +11,7 @@ import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerDomainSocketChannel;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.unix.DomainSocketAddress;
@@ -21,8 +23,10 @@ import io.netty.channel.uring.IoUringIoHandler;
 import io.netty.channel.uring.IoUringIoHandlerConfig;
 import io.netty.channel.uring.IoUringServerDomainSocketChannel;
 import io.netty.channel.uring.IoUringServerSocketChannel;
+import java.lang.reflect.Field;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
+import java.nio.channels.spi.SelectorProvider;
 import java.nio.file.Path;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -82,21 +86,61 @@ public enum Transport {
     return config;
   }
 
-  void configure(ServerBootstrap bootstrap, boolean unix) {
-    Class<? extends ServerChannel> type =
-        switch (this) {
-          case IO_URING ->
-              unix ? IoUringServerDomainSocketChannel.class : IoUringServerSocketChannel.class;
-          case EPOLL ->
-              unix ? EpollServerDomainSocketChannel.class : EpollServerSocketChannel.class;
-          case NIO -> unix ? NioServerDomainSocketChannel.class : NioServerSocketChannel.class;
-        };
-    bootstrap.channel(type);
+  void configure(ServerBootstrap bootstrap, boolean unix, boolean onlyIpv4) {
+    ChannelFactory<ServerChannel> listener =
+        () -> unix ? newUnixListener() : onlyIpv4 ? newIpv4Listener() : newListener();
+    bootstrap.channelFactory(listener);
     if (!ignoresHalfClosure(unix)) {
       bootstrap.childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
     }
     if (this == IO_URING && IoUring.isRegisterBufferRingSupported()) {
       bootstrap.childOption(IoUringChannelOption.IO_URING_BUFFER_GROUP_ID, BUFFER_GROUP);
+    }
+  }
+
+  private ServerChannel newUnixListener() {
+    return switch (this) {
+      case IO_URING -> new IoUringServerDomainSocketChannel();
+      case EPOLL -> new EpollServerDomainSocketChannel();
+      case NIO -> new NioServerDomainSocketChannel();
+    };
+  }
+
+  private ServerChannel newListener() {
+    return switch (this) {
+      case IO_URING -> new IoUringServerSocketChannel();
+      case EPOLL -> new EpollServerSocketChannel();
+      case NIO -> new NioServerSocketChannel();
+    };
+  }
+
+  /**
+   * On the usual socket, which takes both families, Netty and the JDK read {@code 0.0.0.0} as
+   * {@code ::}.
+   */
+  private ServerChannel newIpv4Listener() {
+    return switch (this) {
+      case IO_URING -> newIpv4RingListener();
+      case EPOLL -> new EpollServerSocketChannel(SocketProtocolFamily.INET);
+      case NIO ->
+          new NioServerSocketChannel(SelectorProvider.provider(), SocketProtocolFamily.INET);
+    };
+  }
+
+  /** In Netty 4.2.21 this channel cannot be given a family, and takes it from a private field. */
+  private static synchronized ServerChannel newIpv4RingListener() {
+    try {
+      Field prefersIpv6 = io.netty.channel.unix.Socket.class.getDeclaredField("isIpv6Preferred");
+      prefersIpv6.setAccessible(true);
+      boolean before = prefersIpv6.getBoolean(null);
+      prefersIpv6.setBoolean(null, false);
+      try {
+        return new IoUringServerSocketChannel();
+      } finally {
+        prefersIpv6.setBoolean(null, before);
+      }
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("This version of Netty cannot listen on IPv4 alone", e);
     }
   }
 

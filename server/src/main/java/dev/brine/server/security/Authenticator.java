@@ -3,6 +3,7 @@ package dev.brine.server.security;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.brine.server.SetupException;
 import dev.brine.server.command.Logins;
 import dev.brine.server.store.Clock;
 import java.util.HashMap;
@@ -14,6 +15,8 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Checks logins against a {@link PasswordFile}. Slow hashes run on one thread of their own, and a
@@ -21,6 +24,7 @@ import java.util.function.Supplier;
  * may have only a few hashes waiting, so that one bad client cannot lock out the others.
  */
 public final class Authenticator implements Logins, AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Authenticator.class);
   private static final long FIRST_DELAY_MILLIS = 25;
   private static final long MAX_DELAY_MILLIS = 2000;
   private static final long FORGET_AFTER_MILLIS = 60_000;
@@ -33,7 +37,7 @@ public final class Authenticator implements Logins, AutoCloseable {
 
   private record Failures(long delayMillis, long atMillis) {}
 
-  private final PasswordFile passwords;
+  private volatile PasswordFile file;
   private final Clock clock;
   private final ExecutorService hasher =
       Executors.newSingleThreadExecutor(task -> new Thread(task, "brine-login"));
@@ -45,12 +49,26 @@ public final class Authenticator implements Logins, AutoCloseable {
   private final Map<String, Failures> failuresByHost = new LinkedHashMap<>();
 
   public Authenticator(PasswordFile passwords, Clock clock) {
-    this.passwords = passwords;
+    this.file = passwords;
     this.clock = clock;
+  }
+
+  /**
+   * A file that is broken now leaves the old logins in force. Connections that are logged in stay
+   * so.
+   */
+  public synchronized void reload() {
+    try {
+      file = file.readAgain();
+      LOG.info("Reloaded the password file");
+    } catch (SetupException e) {
+      LOG.warn("Keeping the old logins. {}", e.getMessage());
+    }
   }
 
   @Override
   public CompletableFuture<Boolean> check(byte[] user, byte[] password, String peerHost) {
+    PasswordFile passwords = file;
     if (passwords.isKnown(user, password)) {
       return CompletableFuture.completedFuture(true);
     } else if (!passwords.hasSlowHashes()) {

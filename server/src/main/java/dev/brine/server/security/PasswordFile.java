@@ -24,16 +24,30 @@ import org.jspecify.annotations.Nullable;
  * which keeps a storm of reconnections cheap.
  */
 public final class PasswordFile {
+  private final Path path;
+  private final boolean hasRealms;
   private final byte[] pepper = new byte[16];
   private final List<byte[]> knownLogins = new CopyOnWriteArrayList<>();
   private final Map<String, List<PasswordHash>> hashes = new LinkedHashMap<>();
 
   public PasswordFile(Path path) {
+    this(path, false);
+  }
+
+  /**
+   * With realms, as in memcached's SASL file, a line for {@code ann@host} admits {@code ann} too.
+   */
+  public PasswordFile(Path path, boolean hasRealms) {
+    this.path = path;
+    this.hasRealms = hasRealms;
     new SecureRandom().nextBytes(pepper);
     List<String> lines = TextFiles.readLines(path, "password file");
     for (int i = 0; i < lines.size(); i++) {
       String line = lines.get(i);
       String problem = line.isEmpty() || line.startsWith("#") ? null : add(line);
+      if (problem == null && hasRealms && line.matches("[^#:@][^:@]*@[^:]*:.*")) {
+        problem = add(line.replaceFirst("@[^:]*", ""));
+      }
       if (problem != null) {
         throw new SetupException(
             "Line %d of the password file %s %s.".formatted(i + 1, path, problem));
@@ -43,6 +57,10 @@ public final class PasswordFile {
       throw new SetupException(
           "The password file %s has no users. Add a line user:password.".formatted(path));
     }
+  }
+
+  PasswordFile readAgain() {
+    return new PasswordFile(path, hasRealms);
   }
 
   /** Returns what is wrong with the line, without quoting it. */

@@ -2,6 +2,8 @@ package dev.brine.server.security;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.brine.protocol.pem.Identity;
+import dev.brine.protocol.pem.PemFile;
 import dev.brine.server.SetupException;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.ssl.ClientAuth;
@@ -10,7 +12,6 @@ import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslProvider;
 import java.nio.file.Path;
-import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -19,6 +20,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -36,6 +38,12 @@ public final class Tls implements AutoCloseable {
 
   @GuardedBy("this")
   private List<Long> loadedVersion;
+
+  /**
+   * Why the last reload failed. Files can become readable without changing, so it is tried again.
+   */
+  @GuardedBy("this")
+  private @Nullable String problem;
 
   @SuppressWarnings("FutureReturnValueIgnored") // Reloading reports its own failures.
   public Tls(TlsConfig config) {
@@ -58,16 +66,21 @@ public final class Tls implements AutoCloseable {
     loadedVersion = versionOf(config);
     try {
       context = load(config);
+      problem = null;
       LOG.info("Reloaded the TLS certificate from {}", config.certificateChain());
       return Optional.empty();
     } catch (SetupException e) {
-      LOG.warn("Keeping the old TLS certificate. {}", e.getMessage());
-      return Optional.of(SetupException.reason(e));
+      String reason = SetupException.reason(e);
+      if (!reason.equals(problem)) {
+        LOG.warn("Keeping the old TLS certificate. {}", reason);
+      }
+      problem = reason;
+      return Optional.of(reason);
     }
   }
 
   private synchronized void reloadIfChanged() {
-    if (!versionOf(config).equals(loadedVersion)) {
+    if (problem != null || !versionOf(config).equals(loadedVersion)) {
       reload();
     }
   }
@@ -81,14 +94,22 @@ public final class Tls implements AutoCloseable {
   }
 
   private static SslContext load(TlsConfig config) {
-    X509Certificate[] chain = Pem.certificates(config.certificateChain());
+    try {
+      return build(config);
+    } catch (IllegalArgumentException e) {
+      throw new SetupException(SetupException.reason(e), e);
+    }
+  }
+
+  private static SslContext build(TlsConfig config) {
+    Identity identity = Identity.read(config.certificateChain(), config.privateKey());
     SslContextBuilder builder =
-        SslContextBuilder.forServer(Pem.privateKey(config.privateKey(), chain[0]), chain)
+        SslContextBuilder.forServer(identity.key(), identity.chain())
             .sslProvider(SslProvider.JDK)
             .protocols(config.allowsTls12() ? List.of("TLSv1.3", "TLSv1.2") : List.of("TLSv1.3"));
     if (config.clientAuthority() != null) {
       builder
-          .trustManager(Pem.certificates(config.clientAuthority()))
+          .trustManager(new PemFile(config.clientAuthority()).certificates())
           .clientAuth(
               config.requiresClientCertificate() ? ClientAuth.REQUIRE : ClientAuth.OPTIONAL);
     }

@@ -15,9 +15,12 @@ import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Objects;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,6 +33,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class StateFile implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(StateFile.class);
+  private static final int MAX_LINKS = 40;
   private static final long PROGRESS_INTERVAL_MILLIS = 2000;
   private static final Set<PosixFilePermission> OWNER_ONLY =
       PosixFilePermissions.fromString("rw-------");
@@ -37,24 +41,47 @@ public final class StateFile implements AutoCloseable {
   private final Path path;
   private final Path draftPath;
   private final Clock clock;
-  private final FileChannel draft;
+  private FileChannel draft;
+  private @Nullable Object draftKey;
   private long nextProgressMillis;
 
   public StateFile(Path path, Clock clock) {
-    this.path = path.toAbsolutePath();
-    this.draftPath = Path.of(this.path + ".tmp");
     this.clock = clock;
     try {
+      this.path = targetOf(path.toAbsolutePath());
+      this.draftPath = Path.of(this.path + ".tmp");
       if (Files.exists(path) && !Files.isRegularFile(path)) {
         throw new IOException("it is not a regular file");
       }
       draft = openLocked(draftPath);
+      draftKey = keyOf(draftPath);
     } catch (IOException e) {
       throw new SetupException(
           "Cannot write the state file %s: %s. Choose another --state-file."
               .formatted(path, SetupException.reason(e)),
           e);
     }
+  }
+
+  /**
+   * Replacing a link would leave its target behind, to bring back old values later. The target need
+   * not exist.
+   */
+  private static Path targetOf(Path path) throws IOException {
+    Path target = path;
+    for (int links = 0; Files.isSymbolicLink(target); links++) {
+      if (links == MAX_LINKS) {
+        throw new IOException("its symbolic links form a loop");
+      }
+      target = target.resolveSibling(Files.readSymbolicLink(target));
+    }
+    return target;
+  }
+
+  private static @Nullable Object keyOf(Path file) throws IOException {
+    return Files.exists(file)
+        ? Files.readAttributes(file, BasicFileAttributes.class).fileKey()
+        : null;
   }
 
   private static FileChannel openLocked(Path file) throws IOException {
@@ -136,6 +163,13 @@ public final class StateFile implements AutoCloseable {
     long start = startProgress();
     try {
       LOG.info("Saving the cache to {}", path);
+      // A cleaner of old files may have taken the draft.
+      if (!Objects.equals(draftKey, keyOf(draftPath))) {
+        draft.close();
+        Files.createDirectories(requireNonNull(path.getParent()));
+        draft = openLocked(draftPath);
+        draftKey = keyOf(draftPath);
+      }
       long items = new StateWriter(draft, count -> progress("Saving", count)).save(store, clock);
       draft.force(true);
       Files.move(draftPath, path, StandardCopyOption.ATOMIC_MOVE);
@@ -174,8 +208,8 @@ public final class StateFile implements AutoCloseable {
 
   @Override
   public void close() {
-    try (draft) {
-      if (draft.isOpen()) {
+    try (FileChannel open = draft) {
+      if (open.isOpen() && Objects.equals(draftKey, keyOf(draftPath))) {
         Files.deleteIfExists(draftPath);
       }
     } catch (IOException e) {

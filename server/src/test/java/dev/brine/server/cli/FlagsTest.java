@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.brine.server.SetupException;
-import java.net.InetSocketAddress;
+import java.net.InetAddress;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,9 +38,10 @@ class FlagsTest {
           -m 8 --shards 200    => Lower --shards or raise -m
           --table cuckoo       => Choose one of chaining, linear, quadratic, double
           --hash murmur        => Choose one of multilinear, polynomial, siphash
-          -U 11211             => -U (--udp-port) is not supported
+          -S                   => MEMCACHED_SASL_PWDB
+          --as-memcached -p 0  => nothing to listen on
           -d                   => -d (--daemon) is not supported
-          -B binary            => -B (--protocol) binary is not supported
+          -B morse             => Choose one of auto, ascii, binary
           -o ext_path=x        => -o ext_path is not supported
           -Z                   => TLS needs a certificate
           """)
@@ -59,12 +61,66 @@ class FlagsTest {
 
     assertThat(config.store.limitBytes()).isEqualTo(128 << 20);
     assertThat(config.memory.maxValueBytes()).isEqualTo(2 << 20);
-    assertThat(config.net.addresses())
-        .extracting(InetSocketAddress::getPort)
+    assertThat(config.net.endpoints())
+        .extracting(endpoint -> endpoint.address().getPort())
         .containsExactly(11300, 9);
     assertThat(config.ignoredFlags).containsExactly("-U 0", "-f", "-n", "-R", "-o modern");
     assertThat(config.flags.verbose).hasSize(2);
     assertThat(config.store.evicts()).isFalse();
+  }
+
+  @Test
+  void readsAFlagAndItsValueFromOneArgument() {
+    var config =
+        new Configuration(
+            Flags.parse(
+                Map.of(),
+                "-m 1024",
+                "-I 5m",
+                "-c  16384.0 ",
+                "",
+                "-vv",
+                "--thr=3",
+                "-l 127.0.0.2"));
+
+    assertThat(
+            List.of(
+                config.store.limitBytes(),
+                config.memory.maxValueBytes(),
+                config.flags.connectionLimit,
+                config.net.threads()))
+        .containsExactly(1L << 30, 5 << 20, 16_384, 3);
+    assertThat(config.net.endpoints().get(0).address().getHostString()).isEqualTo("127.0.0.2");
+    assertThat(configure(Map.of(), "-m 256Mi").store.limitBytes()).isEqualTo(256 << 20);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = "=>",
+      value = {
+        "-U 11211 => no UDP",
+        "--tls-cert c -o ssl_verify_mode=1 => no authority",
+        "-s sock -p 11211 => TCP is open"
+      })
+  void warnsOfWhatItServesWithout(String line, String warning) {
+    assertThat(configure(Map.of(), line).warnings).singleElement().asString().contains(warning);
+  }
+
+  @Test
+  void asMemcachedItListensAsMemcachedDoes() {
+    var environment = Map.of("BRINE_AS_MEMCACHED", "true");
+
+    assertThat(configure(environment, "-v").net.endpoints())
+        .hasSize(2)
+        .allMatch(endpoint -> endpoint.address().getAddress().isAnyLocalAddress());
+    assertThat(configure(environment, "-s sock -p 11211 -l 127.0.0.1").net.endpoints()).isEmpty();
+  }
+
+  @Test
+  void aNameStandsForAllItsAddresses() throws Exception {
+    assertThat(configure(Map.of(), "-l localhost").net.endpoints())
+        .extracting(endpoint -> endpoint.address().getAddress())
+        .containsOnly(InetAddress.getAllByName("localhost"));
   }
 
   @Test
@@ -90,7 +146,7 @@ class FlagsTest {
     assertThat(config.net.threads()).isEqualTo(3);
     assertThat(config.store.orderedIndex()).isTrue();
     assertThat(config.flags.verbose).hasSize(2);
-    assertThat(config.net.addresses().get(0).getPort()).isEqualTo(11211);
+    assertThat(config.net.endpoints().get(0).address().getPort()).isEqualTo(11211);
     assertThatThrownBy(() -> configure(Map.of("BRINE_THREADS", "many"), "-v"))
         .hasMessageContaining("BRINE_THREADS is 'many'");
   }
@@ -102,6 +158,10 @@ class FlagsTest {
     assertThat(configure(Map.of(), "-l 0.0.0.0 --tls-cert c --tls-client-ca a").isOpenToNetwork())
         .isFalse();
     assertThat(configure(Map.of(), "-l 0.0.0.0 -Y users").isOpenToNetwork()).isFalse();
+    assertThat(
+            configure(Map.of(), "-l notls:0.0.0.0:9 --tls-cert c --tls-client-ca a")
+                .isOpenToNetwork())
+        .isTrue();
     assertThat(configure(Map.of(), "-v").isOpenToNetwork()).isFalse();
   }
 }

@@ -180,13 +180,29 @@ class ConversationsTest {
   }
 
   @Test
-  void theBinaryProtocolIsRefusedInItsOwnTerms() throws IOException {
-    Wire binary = server.connect();
-    binary.send("\u0080\u000b" + "\0".repeat(10) + "OPAQ" + "\0".repeat(8));
+  void aNegativeExptimeThatLostItsSignHasExpiredAndALateDateHasNot() throws IOException {
+    assertThat(
+            wire.ask(
+                "set a 0 4294967295 1|x|set b 0 4294880896 1|x|set c 0 2500000000 1|x|mg a|mg b|mg c|touch c 4294967295|mg c"))
+        .isEqualTo("STORED|STORED|STORED|EN|EN|HD|TOUCHED|EN");
+  }
 
-    assertThat(binary.readToEnd())
-        .startsWith("\u0081\u000b\0\0\0\0\0\u0083")
-        .contains("OPAQ", "binary protocol");
+  @Test
+  void aMetaGetLeavesOutAValueThatTheClientHas() throws IOException {
+    assertThat(wire.ask("ms k 1 E9|x|mg k C9 v c|mg k C8 v c")).isEqualTo("HD|HD c9|VA 1 c9|x");
+  }
+
+  @Test
+  void toolsFindTheKeysInClassOne() throws IOException {
+    wire.ask("set k 5 0 1|x");
+    assertThat(wire.ask("lru_crawler metadump 1")).endsWith(" flags=5|END");
+    assertThat(wire.stats("slabs"))
+        .containsEntry("1:used_chunks", wire.stats("items").get("items:1:number"))
+        .containsEntry("active_slabs", "1");
+    assertThat(
+            wire.ask(
+                "lru_crawler mgdump all|delete k|ms IAo= 0 b||lru_crawler mgdump 1|lru_crawler mgdump 2"))
+        .isEqualTo("mg k|EN|DELETED|HD|mg IAo= b|EN|EN");
   }
 
   @Test

@@ -3,19 +3,25 @@ package dev.brine.server.interop;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.spotify.folsom.ConnectFuture;
+import com.spotify.folsom.MemcacheClient;
 import com.spotify.folsom.MemcacheClientBuilder;
 import com.spotify.folsom.MemcacheStatus;
 import dev.brine.server.testing.Program;
 import dev.brine.server.testing.TestServer;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import net.spy.memcached.BinaryConnectionFactory;
 import net.spy.memcached.CASResponse;
+import net.spy.memcached.DefaultConnectionFactory;
 import net.spy.memcached.MemcachedClient;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -28,13 +34,13 @@ class ClientsTest {
 
   @Test
   void memccapablePassesAllItsTests() throws Exception {
-    String output = Program.run("memccapable", "-a", "-h", "127.0.0.1", "-p", port);
+    String output = Program.run("memccapable", "-h", "127.0.0.1", "-p", port);
 
-    assertThat(output.lines().filter(line -> line.endsWith("[pass]"))).hasSize(27);
+    assertThat(output.lines().filter(line -> line.endsWith("[pass]"))).hasSize(54);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"pymemcache", "python-memcached", "pylibmc"})
+  @ValueSource(strings = {"pymemcache", "python-memcached", "pylibmc", "pylibmc-binary"})
   void python(String library) throws Exception {
     assertThat(Program.run("/usr/bin/python3", SCRIPTS + "clients.py", library, port))
         .endsWith("ok\n");
@@ -43,6 +49,41 @@ class ClientsTest {
   @Test
   void php() throws Exception {
     assertThat(Program.run("php", SCRIPTS + "client.php", port)).isEqualTo("ok\n");
+  }
+
+  @Test
+  void phpSessionsWithTheStockSettings() throws Exception {
+    assertThat(Program.run("php", SCRIPTS + "session.php", port)).isEqualTo("ok\n");
+  }
+
+  @Test
+  void dalli() throws Exception {
+    assertThat(Program.run("ruby", SCRIPTS + "dalli.rb", port)).endsWith("ok\n");
+  }
+
+  @Test
+  void djangoWithPylibmc() throws Exception {
+    assertThat(Program.run("/usr/bin/python3", SCRIPTS + "django_cache.py", port)).endsWith("ok\n");
+  }
+
+  @Test
+  void pythonBinaryMemcachedWithALogin(@TempDir Path folder) throws Exception {
+    try (var guarded =
+        new TestServer("-Y", Files.writeString(folder.resolve("users"), "ann:secret").toString())) {
+      assertThat(Program.run("/usr/bin/python3", SCRIPTS + "binary_login.py", "" + guarded.port()))
+          .endsWith("ok\n");
+    }
+  }
+
+  @Test
+  void memcachedTool() throws Exception {
+    server.connect().ask("set one 0 0 1|1|set two 0 0 1|2");
+    String tool = "/usr/share/memcached/scripts/memcached-tool";
+
+    assertThat(Program.run(tool, "127.0.0.1:" + port, "display"))
+        .containsPattern("\\n +1 +20B +\\d+s +1 +2 +no ");
+    assertThat(Program.run(tool, "127.0.0.1:" + port, "dump"))
+        .contains("add one 0 0 1", "add two 0 0 1");
   }
 
   @Test
@@ -60,10 +101,13 @@ class ClientsTest {
         .containsExactlyInAnyOrder("one", "two");
   }
 
-  @Test
-  void spymemcached() throws Exception {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void spymemcached(boolean binary) throws Exception {
     var client =
-        new MemcachedClient(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port()));
+        new MemcachedClient(
+            binary ? new BinaryConnectionFactory() : new DefaultConnectionFactory(),
+            List.of(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port())));
     try {
       assertThat(client.set("k", 60, "v").get()).isTrue();
       assertThat(client.cas("k", client.gets("k").getCas(), "w")).isEqualTo(CASResponse.OK);
@@ -76,12 +120,11 @@ class ClientsTest {
     }
   }
 
-  @Test
-  void folsom() throws Exception {
-    var client =
-        MemcacheClientBuilder.newStringClient()
-            .withAddress("127.0.0.1", server.port())
-            .connectAscii();
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void folsom(boolean binary) throws Exception {
+    var builder = MemcacheClientBuilder.newStringClient().withAddress("127.0.0.1", server.port());
+    MemcacheClient<String> client = binary ? builder.connectBinary() : builder.connectAscii();
     try {
       ConnectFuture.connectFuture(client).toCompletableFuture().get();
       assertThat(client.set("k", "v", 60).toCompletableFuture().get()).isEqualTo(MemcacheStatus.OK);

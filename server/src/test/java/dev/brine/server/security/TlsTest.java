@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.brine.server.net.Transport;
+import dev.brine.server.testing.Program;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Wire;
 import io.netty.pkitesting.CertificateBuilder;
@@ -14,6 +15,8 @@ import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.TrustManager;
@@ -125,6 +128,63 @@ class TlsTest {
       Wire plain = server.connect();
       plain.send("get k\r\n");
       assertThat(plain.readToEnd()).doesNotContain("VALUE");
+    }
+  }
+
+  @Test
+  void aChainMayBeOutOfOrderAndAmongOtherCertificates() throws Exception {
+    X509Bundle middle =
+        new CertificateBuilder()
+            .subject("CN=middle")
+            .setIsCertificateAuthority(true)
+            .buildIssuedBy(authority);
+    X509Bundle leaf = issue(middle);
+    String all =
+        write(
+            "all.pem",
+            otherAuthority.getCertificatePEM()
+                + middle.getCertificatePEM()
+                + leaf.getCertificatePEM()
+                + leaf.getPrivateKeyPEM());
+
+    try (var server = new TestServer("--tls-cert", all)) {
+      assertThat(ask(server, "TLSv1.3", authority, null, "get k")).isEqualTo("END");
+    }
+  }
+
+  @Test
+  void aPlainListenerMayStandBesideTheTlsOne() throws Exception {
+    int plainPort = Program.freePort();
+    try (var server =
+            new TestServer(
+                "--tls-cert",
+                writeWithKey(issue(authority)),
+                "-l",
+                "127.0.0.1,notls:127.0.0.1:" + plainPort);
+        var plain = new Wire(plainPort)) {
+      assertThat(ask(server, "TLSv1.3", authority, null, Wire.set("k", "v"))).isEqualTo("STORED");
+      assertThat(plain.ask("mg k v")).isEqualTo("VA 1|v");
+    }
+  }
+
+  @Test
+  void aFailedReloadIsTriedAgainThoughTheFileLooksTheSame() throws Exception {
+    Path file = Path.of(writeWithKey(issue(authority)));
+    try (var server = new TestServer("--tls-cert", file.toString())) {
+      X509Bundle next = issue(otherAuthority);
+      String good = next.getCertificatePEM() + next.getPrivateKeyPEM();
+      FileTime written =
+          Files.getLastModifiedTime(Files.writeString(file, good.replace("PRIVATE", "PRIVATX")));
+      assertThat(ask(server, "TLSv1.3", authority, null, "refresh_certs"))
+          .startsWith("SERVER_ERROR");
+
+      Path mended =
+          Files.setLastModifiedTime(Files.writeString(folder.resolve("next"), good), written);
+      Files.move(mended, file, StandardCopyOption.ATOMIC_MOVE);
+
+      await()
+          .ignoreExceptions()
+          .until(() -> ask(server, "TLSv1.3", otherAuthority, null, "get k").equals("END"));
     }
   }
 

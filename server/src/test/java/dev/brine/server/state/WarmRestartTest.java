@@ -120,6 +120,31 @@ class WarmRestartTest {
   }
 
   @Test
+  void aLinkStaysALinkAndItsTargetIsUsed() throws IOException {
+    Path target = Files.createDirectory(folder.resolve("disk")).resolve("real");
+    Files.createSymbolicLink(file(), Path.of("disk/real"));
+    askAndStop(0, Wire.set("k", "old"));
+
+    try (var server = start(1)) {
+      assertThat(target).doesNotExist();
+      assertThat(server.connect().ask("mg k v")).isEqualTo("VA 3|old");
+    }
+
+    assertThat(file()).isSymbolicLink();
+    assertThat(target).isRegularFile();
+  }
+
+  @Test
+  void theCacheIsSavedThoughACleanerTookTheDraft() throws IOException {
+    try (var server = start(0)) {
+      server.connect().ask(Wire.set("k", "v"));
+      Files.delete(folder.resolve("state.tmp"));
+    }
+
+    assertThat(askAndStop(1, "mg k v")).isEqualTo("VA 1|v");
+  }
+
+  @Test
   void formatOneStillLoads() throws IOException {
     Files.write(file(), formatOne());
 

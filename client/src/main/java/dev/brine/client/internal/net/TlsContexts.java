@@ -1,13 +1,13 @@
 package dev.brine.client.internal.net;
 
+import dev.brine.protocol.pem.Identity;
+import dev.brine.protocol.pem.PemFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.NoSuchAlgorithmException;
-import java.security.PrivateKey;
 import java.security.cert.Certificate;
-import java.util.List;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
@@ -35,11 +35,11 @@ public final class TlsContexts {
   }
 
   public static SSLContext mutual(Path trusted, Path chainFile, Path keyFile) {
-    List<Certificate> chain = new PemFile(chainFile).certificates();
-    PrivateKey key = new PemFile(keyFile).privateKey(chain.get(0).getPublicKey().getAlgorithm());
+    Identity identity = Identity.read(chainFile, keyFile);
     try {
       KeyStore store = emptyStore();
-      store.setKeyEntry("client", key, NO_PASSWORD, chain.toArray(new Certificate[0]));
+      store.setKeyEntry(
+          "client", identity.key(), NO_PASSWORD, identity.chain().toArray(new Certificate[0]));
       var factory = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
       factory.init(store, NO_PASSWORD);
       return context(trusted, factory.getKeyManagers());

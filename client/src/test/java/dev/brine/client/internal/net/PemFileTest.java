@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.brine.client.testing.Certificates;
+import dev.brine.protocol.pem.Identity;
+import dev.brine.protocol.pem.PemFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,7 +51,8 @@ class PemFileTest {
       var file = new PemFile(Files.write(folder.resolve("saved.pem"), saved));
 
       assertThat(file.certificates()).isEqualTo(new PemFile(clean.certificate()).certificates());
-      assertThat(file.privateKey("EC")).isEqualTo(new PemFile(clean.key()).privateKey("EC"));
+      assertThat(Identity.read(clean.certificate(), folder.resolve("saved.pem")))
+          .isEqualTo(Identity.read(clean.certificate(), clean.key()));
     }
   }
 
@@ -59,9 +62,11 @@ class PemFileTest {
     assertFault(certificate.substring(0, 99), PemFile::certificates, "cut short");
     assertFault(certificate.replace("MII", "M?I"), PemFile::certificates, "not Base64");
     assertFault(certificate.replace("MII", "AAA"), PemFile::certificates, "damaged");
-    assertFault(certificate, file -> file.privateKey("EC"), "no PEM key");
-    assertFault(key, file -> file.privateKey("RSA"), "RSA key");
-    assertFault(key.replace("PRIVATE", "EC PRIVATE"), file -> file.privateKey("EC"), "openssl");
+    Consumer<PemFile> readKey =
+        unused -> Identity.read(clean.certificate(), folder.resolve("faulty.pem"));
+    assertFault(certificate, readKey, "no PEM key");
+    assertFault(key.replace("PRIVATE", "EC PRIVATE"), readKey, "damaged, or does not belong");
+    assertFault(key.replace("PRIVATE", "ENCRYPTED PRIVATE"), readKey, "openssl");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> new PemFile(folder.resolve("absent")))
         .withMessageContaining("absent does not exist");

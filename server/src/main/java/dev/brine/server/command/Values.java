@@ -8,8 +8,11 @@ import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
 import java.nio.ByteBuffer;
 
-/** The changes to an open entry that classic and meta commands share. One per thread. */
-final class Mutations implements ValueSink {
+/**
+ * The ways to put a value into an open entry: a request's, a joined one, or a number. One per
+ * thread.
+ */
+final class Values implements ValueSink {
   /** Longer values are joined in the cache's memory. */
   private static final int SCRATCH_BYTES = 64 << 10;
 
@@ -23,7 +26,7 @@ final class Mutations implements ValueSink {
   private int position;
   private long number;
 
-  Mutations(ReplyWriter reply, Transfers transfers, Counters counters, int maxValueBytes) {
+  Values(ReplyWriter reply, Transfers transfers, Counters counters, int maxValueBytes) {
     this.reply = reply;
     this.transfers = transfers;
     this.counters = counters;
@@ -36,33 +39,6 @@ final class Mutations implements ValueSink {
     return uploaded == null
         ? put(entry, input, request.valueOffset, request.valueLength, attributes)
         : outcomeOf(uploaded.size() == request.valueLength && entry.put(uploaded, attributes));
-  }
-
-  /** As {@link #store}, but a failure removes the old value, which the client meant to be gone. */
-  Outcome set(Entry entry, byte[] input, Request request, Attributes attributes) {
-    Outcome outcome = store(entry, input, request, attributes);
-    if (outcome == Outcome.NO_MEMORY) {
-      entry.remove();
-    }
-    return outcome;
-  }
-
-  Outcome storeIf(
-      boolean wanted, Entry entry, byte[] input, Request request, Attributes attributes) {
-    return wanted ? store(entry, input, request, attributes) : Outcome.NOT_STORED;
-  }
-
-  Outcome compareAndSet(
-      Entry entry, long cas, byte[] input, Request request, Attributes attributes) {
-    if (!entry.exists()) {
-      counters.increment(Counter.CAS_MISSES);
-      return Outcome.NOT_FOUND;
-    } else if (entry.cas() != cas) {
-      counters.increment(Counter.CAS_BADVAL);
-      return Outcome.EXISTS;
-    }
-    counters.increment(Counter.CAS_HITS);
-    return store(entry, input, request, attributes);
   }
 
   /**
@@ -89,7 +65,7 @@ final class Mutations implements ValueSink {
     if (room != null) {
       join(entry, atEnd, input, request, room);
     } else if (transfers.isDeferred()) {
-      return Outcome.NOT_STORED;
+      return Outcome.DEFERRED;
     }
     Outcome outcome = outcomeOf(room != null && entry.put(room, attributes));
     transfers.endJoin();

@@ -1,0 +1,53 @@
+# shellcheck shell=bash
+# The flags that the JVM cannot act on itself: -u, which drops root, and -d, which detaches.
+
+# Sets "user", "verbose" and "detaches", reading the flags as getopt does.
+read_process_flags() {
+  local daemon='' as_memcached=''
+  user='' verbose=''
+  [[ ${BRINE_AS_MEMCACHED-} =~ ^([Tt]rue|TRUE|yes|on|1)$ ]] && as_memcached=1
+  local OPTIND=1 OPTARG option
+  while ((OPTIND <= $#)); do
+    if ! getopts ':a:b:c:e:f:l:m:n:o:p:s:t:u:B:D:I:N:P:R:U:Y:dv-:' option; then
+      # The value of a long flag.
+      ((OPTIND += 1))
+      continue
+    fi
+    case $option${OPTARG-} in
+      u*) user=$OPTARG ;;
+      -user[=\ ]*) user=${OPTARG:5} ;;
+      -user) user=${!OPTIND-} ;;
+      d | -daemon) daemon=1 ;;
+      v | -verbose) verbose=1 ;;
+      -as-memcached | -as-memcached=true) as_memcached=1 ;;
+    esac
+  done
+  read -r user <<<"$user"
+  # shellcheck disable=SC2034 # The launcher reads it.
+  detaches=${daemon:+$as_memcached}
+}
+
+# Puts what drops root in front of "command". As in memcached, -u means nothing to other users.
+switch_user() {
+  [[ $EUID -eq 0 && -n $user && $user != root ]] || return 0
+  local group
+  group=$(id -g -- "$user" 2>/dev/null) || fail "-u is '$user', which is no user of this machine."
+  command -v setpriv >/dev/null || fail "-u needs setpriv, from util-linux. Install it, or start Brine as $user."
+  command=(setpriv --reuid "$user" --regid "$group" --init-groups -- "${command[@]}")
+}
+
+# Runs "command" in a session of its own, and returns once it is listening.
+detach() {
+  local line
+  exec 3< <(exec setsid "${command[@]}" </dev/null 2>&1)
+  while IFS= read -r line <&3; do
+    echo "$line" >&2
+    if [[ $line == *' is listening on '* ]]; then
+      # As in memcached, the log goes on only with -v.
+      [[ -n $verbose ]] || exec 2>/dev/null
+      setsid cat <&3 >&2 &
+      exit 0
+    fi
+  done
+  exit 2
+}

@@ -1,0 +1,216 @@
+package dev.brine.server.command;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.brine.protocol.LeaseFlags;
+import dev.brine.protocol.request.Command;
+import dev.brine.protocol.request.Request;
+import dev.brine.server.store.Attributes;
+import dev.brine.server.store.Entry;
+import dev.brine.server.store.Item;
+
+/**
+ * What each operation on a key means, and what it counts, in any dialect. Each takes an open entry,
+ * and leaves the reply to its caller. One per thread.
+ */
+final class Operations {
+  private final Counters counters;
+  private final BatchTime time;
+  private final Transfers transfers;
+  private final Values values;
+  private final Attributes changed = new Attributes();
+
+  Operations(
+      ReplyWriter reply,
+      Transfers transfers,
+      Counters counters,
+      BatchTime time,
+      int maxValueBytes) {
+    this.counters = counters;
+    this.time = time;
+    this.transfers = transfers;
+    this.values = new Values(reply, transfers, counters, maxValueBytes);
+  }
+
+  /**
+   * A plain read, after which the caller sends the value.
+   *
+   * @param withCas whether the client gets the cas value too, and so may follow a miss with an add
+   */
+  Outcome get(Entry entry, boolean withCas) {
+    if (!entry.exists() || isLease(entry)) {
+      countMiss(entry);
+      if (withCas && isLease(entry)) {
+        // That add has to win, or a cas loop would spin until the lease ends.
+        changed.copyOf(entry).marks |= Item.WIN_SENT;
+        entry.update(changed);
+      }
+      return Outcome.NOT_FOUND;
+    } else if (!transfers.maySend(entry)) {
+      return Outcome.DEFERRED;
+    }
+    counters.increment(Counter.GET_HITS);
+    entry.recordUse();
+    return Outcome.DONE;
+  }
+
+  void countMiss(Entry entry) {
+    counters.increment(Counter.GET_MISSES);
+    counters.add(Counter.GET_EXPIRED, entry.hadExpired() ? 1 : 0);
+  }
+
+  /**
+   * Plain reads miss the Java client's leases, since other clients would choke on one or take it
+   * for a value.
+   */
+  private static boolean isLease(Entry entry) {
+    return entry.exists() && LeaseFlags.isLease(entry.flags());
+  }
+
+  /** As {@link #get}. An item whose expiry cannot be set is removed, and is a miss. */
+  Outcome getAndTouch(Entry entry, long exptime) {
+    if (isLease(entry)) {
+      counters.increment(Counter.TOUCH_MISSES);
+      return Outcome.NOT_FOUND;
+    } else if (entry.exists() && !transfers.maySend(entry)) {
+      return Outcome.DEFERRED;
+    } else if (touch(entry, exptime) == Outcome.DONE) {
+      return Outcome.DONE;
+    }
+    entry.remove();
+    return Outcome.NOT_FOUND;
+  }
+
+  Outcome touch(Entry entry, long exptime) {
+    if (entry.exists()) {
+      entry.recordUse();
+      changed.copyOf(entry).expiresAtMillis = time.expiryOf(exptime);
+      if (!entry.update(changed)) {
+        return Outcome.NO_MEMORY;
+      }
+    }
+    counters.increment(entry.exists() ? Counter.TOUCH_HITS : Counter.TOUCH_MISSES);
+    return entry.exists() ? Outcome.DONE : Outcome.NOT_FOUND;
+  }
+
+  /**
+   * Stores the request's value as the given storage command does. An append or prepend checks a cas
+   * value other than 0.
+   */
+  Outcome store(
+      Command how, long cas, Entry entry, byte[] input, Request request, Attributes attributes) {
+    if (how == Command.CAS) {
+      return compareAndSet(cas, entry, input, request, attributes);
+    }
+    Outcome outcome =
+        how == Command.SET
+            ? set(entry, input, request, attributes)
+            : storeConditionally(how, cas, entry, input, request, attributes);
+    counters.add(Counter.CMD_SET, outcome == Outcome.DEFERRED ? 0 : 1);
+    return outcome;
+  }
+
+  /** A failure removes the old value, which the client meant to be gone. */
+  private Outcome set(Entry entry, byte[] input, Request request, Attributes attributes) {
+    Outcome outcome = values.store(entry, input, request, attributes);
+    if (outcome == Outcome.NO_MEMORY) {
+      entry.remove();
+    }
+    return outcome;
+  }
+
+  private Outcome storeConditionally(
+      Command how, long cas, Entry entry, byte[] input, Request request, Attributes attributes) {
+    if (how == Command.APPEND || how == Command.PREPEND) {
+      return differs(entry, cas)
+          ? Outcome.EXISTS
+          : values.concatenate(entry, how == Command.APPEND, input, request, attributes);
+    }
+    boolean wanted =
+        how == Command.REPLACE
+            ? entry.exists()
+            : !entry.exists()
+                || (request.command != Command.MS
+                    && isLease(entry)
+                    && (entry.marks() & Item.WIN_SENT) != 0);
+    return wanted ? values.store(entry, input, request, attributes) : Outcome.NOT_STORED;
+  }
+
+  private Outcome compareAndSet(
+      long cas, Entry entry, byte[] input, Request request, Attributes attributes) {
+    if (!entry.exists()) {
+      counters.increment(Counter.CAS_MISSES);
+      return Outcome.NOT_FOUND;
+    } else if (entry.cas() != cas) {
+      counters.increment(Counter.CAS_BADVAL);
+      return Outcome.EXISTS;
+    }
+    counters.increment(Counter.CAS_HITS);
+    return values.store(entry, input, request, attributes);
+  }
+
+  private static boolean differs(Entry entry, long cas) {
+    return cas != 0 && entry.exists() && entry.cas() != cas;
+  }
+
+  /** For a value that is too large. What a set was to replace must not be served any longer. */
+  void refuseOversized(Entry entry, Command command) {
+    counters.increment(Counter.STORE_TOO_LARGE);
+    if (command == Command.SET || command == Command.MS) {
+      entry.remove();
+    }
+  }
+
+  /**
+   * Whether a delete would go ahead, if the item must have this cas value. Counts one that would
+   * not.
+   */
+  Outcome checkDelete(Entry entry, boolean compares, long cas) {
+    if (entry.exists() && (!compares || entry.cas() == cas)) {
+      return Outcome.DONE;
+    }
+    counters.increment(Counter.DELETE_MISSES);
+    return entry.exists() ? Outcome.EXISTS : Outcome.NOT_FOUND;
+  }
+
+  /** Checks a cas value other than 0. */
+  @CanIgnoreReturnValue
+  Outcome delete(Entry entry, long cas) {
+    if (entry.exists() && !differs(entry, cas)) {
+      counters.increment(Counter.DELETE_HITS);
+      entry.remove();
+      return Outcome.DONE;
+    }
+    return checkDelete(entry, true, cas);
+  }
+
+  /**
+   * Increments or decrements, and checks a cas value other than 0. The result is {@link #number}.
+   */
+  Outcome add(Entry entry, boolean increments, long delta, long cas, Attributes attributes) {
+    if (!entry.exists()) {
+      counters.increment(increments ? Counter.INCR_MISSES : Counter.DECR_MISSES);
+      return Outcome.NOT_FOUND;
+    }
+    return differs(entry, cas) ? Outcome.EXISTS : values.add(entry, increments, delta, attributes);
+  }
+
+  /** The same, for an item that keeps its flags and expiry. */
+  Outcome add(Entry entry, boolean increments, long delta, long cas) {
+    if (entry.exists()) {
+      changed.ofNewItem(entry.flags(), entry.expiresAtMillis());
+    }
+    return add(entry, increments, delta, cas, changed);
+  }
+
+  Outcome storeNumber(Entry entry, long value, Attributes attributes) {
+    return values.storeNumber(entry, value, attributes);
+  }
+
+  long number() {
+    return values.number();
+  }
+
+  Outcome storeEmpty(Entry entry, Attributes attributes) {
+    return values.storeEmpty(entry, attributes);
+  }
+}

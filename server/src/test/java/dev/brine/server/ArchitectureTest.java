@@ -32,7 +32,12 @@ class ArchitectureTest {
           "store.listing",
           "store.engine",
           "state",
-          "command","command.operation","command.admin","command.dialect","command.interpreter","security",
+          "command",
+          "command.operation",
+          "command.admin",
+          "command.dialect",
+          "command.interpreter",
+          "security",
           "metrics",
           "net",
           "cli");
@@ -63,7 +68,9 @@ class ArchitectureTest {
 
   @Test
   void commandsSeeTheStoreOnlyThroughItsInterface() {
-    forbid(LAYERS.subList(LAYERS.indexOf("command"), LAYERS.indexOf("cli")), "dev.brine.server.store.*");
+    forbid(
+        LAYERS.subList(LAYERS.indexOf("command"), LAYERS.indexOf("cli")),
+        "dev.brine.server.store.*");
   }
 
   @Test

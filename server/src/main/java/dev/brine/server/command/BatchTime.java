@@ -5,7 +5,7 @@ import dev.brine.server.store.Cache;
 import dev.brine.server.store.Clock;
 
 /** The one reading of the clock that serves a batch, and the protocol's times in its terms. */
-final class BatchTime {
+public final class BatchTime {
   /** Far enough off for any date, and near enough that milliseconds cannot overflow. */
   private static final long MAX_UNIX_SECONDS = 1L << 40;
 
@@ -15,20 +15,20 @@ final class BatchTime {
   private final Clock clock;
   private long nowMillis;
 
-  BatchTime(Clock clock) {
+  public BatchTime(Clock clock) {
     this.clock = clock;
   }
 
-  long update() {
+  public long update() {
     nowMillis = clock.millis();
     return nowMillis;
   }
 
-  long nowMillis() {
+  public long nowMillis() {
     return nowMillis;
   }
 
-  long expiryOf(long exptime) {
+  public long expiryOf(long exptime) {
     if (exptime <= 0) {
       return exptime == 0 ? Cache.NEVER : 0;
     } else if (exptime <= Limits.MAX_RELATIVE_EXPTIME_SECONDS) {
@@ -40,14 +40,14 @@ final class BatchTime {
   }
 
   /** Rounded up, or -1 for never. */
-  long secondsUntil(long expiresAtMillis) {
+  public long secondsUntil(long expiresAtMillis) {
     return expiresAtMillis == Cache.NEVER
         ? -1
         : Math.max(0, expiresAtMillis - nowMillis + 999) / 1000;
   }
 
   /** To the nearest second, since the store keeps expiry a little early. */
-  long unixSecondsOf(long millis) {
+  public long unixSecondsOf(long millis) {
     return (clock.unixMillis() + millis - nowMillis + 500) / 1000;
   }
 }

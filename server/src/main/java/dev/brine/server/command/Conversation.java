@@ -16,26 +16,26 @@ public final class Conversation {
 
   private final Settings settings;
   private boolean hasSpoken;
-  final Peer peer;
-  final Runnable wakeUp;
+  public final Peer peer;
+  public final Runnable wakeUp;
 
-  final Allowance.Claim transit;
-  final Join join;
+  public final Allowance.Claim transit;
+  public final Join join;
 
-  long id;
-  Parser parser;
-  boolean speaksBinary;
-  boolean loggedIn;
-  boolean closing;
+  public long id;
+  public Parser parser;
+  public boolean speaksBinary;
+  public boolean loggedIn;
+  public boolean closing;
 
   /** A reply that is still being produced. Later requests wait for it. */
-  @Nullable Job job;
+  public @Nullable Job job;
 
   /** The value that is arriving. Later requests wait for it. */
-  @Nullable IncomingValue incoming;
+  public @Nullable IncomingValue incoming;
 
   /** Other threads read this only to report it. */
-  long lastRequestMillis;
+  public long lastRequestMillis;
 
   /** The action has the connection served again soon, and is called from any thread. */
   public Conversation(Peer peer, Runnable wakeUp, Service service) {
@@ -50,7 +50,7 @@ public final class Conversation {
   }
 
   /** The first byte of all tells the protocol. */
-  void startWindow(byte[] input, int length) {
+  public void startWindow(byte[] input, int length) {
     if (!hasSpoken && length > 0) {
       hasSpoken = true;
       speaksBinary =
@@ -124,13 +124,13 @@ public final class Conversation {
   }
 
   /** The nearest of memcached's connection states. */
-  String stateName() {
+  public String stateName() {
     return job != null
         ? "conn_mwrite"
         : incoming != null || parser.bytesWanted() > 1 ? "conn_nread" : "conn_waiting";
   }
 
-  void endJob() {
+  public void endJob() {
     if (job != null) {
       job.close();
       job = null;

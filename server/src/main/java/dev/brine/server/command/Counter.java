@@ -35,7 +35,7 @@ public enum Counter {
   AUTH_CMDS,
   AUTH_ERRORS;
 
-  String statName() {
+  public String statName() {
     return name().toLowerCase(Locale.ROOT);
   }
 }

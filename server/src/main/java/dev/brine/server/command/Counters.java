@@ -22,7 +22,7 @@ public final class Counters {
   }
 
   /** From any thread; it may lag a little. */
-  long get(Counter counter) {
+  public long get(Counter counter) {
     return (long) COUNT.getOpaque(counts, PADDING + counter.ordinal());
   }
 }

@@ -6,7 +6,7 @@ import java.nio.ByteOrder;
 import java.util.stream.IntStream;
 
 /** Writes unsigned 64-bit numbers in decimal, without a string. */
-final class Digits {
+public final class Digits {
   static final int MAX_LENGTH = 20;
 
   private static final VarHandle INT =
@@ -24,7 +24,7 @@ final class Digits {
   }
 
   /** Returns the position after the number. Up to three bytes from there are overwritten. */
-  static int write(long value, byte[] target, int position) {
+  public static int write(long value, byte[] target, int position) {
     if (value < 0 || value >= SMALL.length) {
       return writeByDivision(value, target, position);
     }

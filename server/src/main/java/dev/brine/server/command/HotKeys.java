@@ -20,9 +20,9 @@ import java.util.stream.Stream;
  * takes it over at zero, so rare keys cancel out and frequent ones stay. Counts are kept for the
  * current half minute and the one before.
  */
-final class HotKeys {
+public final class HotKeys {
   /** A key, and its estimated requests a second. */
-  record Rate(Key key, long perSecond) {}
+  public record Rate(Key key, long perSecond) {}
 
   private static final int SETS = 512;
   private static final int WAYS = 4;
@@ -98,7 +98,7 @@ final class HotKeys {
     }
   }
 
-  List<Rate> hottest(long nowMillis) {
+  public List<Rate> hottest(long nowMillis) {
     lock.lock();
     try {
       rollOver(nowMillis);
@@ -117,7 +117,7 @@ final class HotKeys {
   }
 
   /** One thread's sampler. It takes every key at low rates, and a few thousand a second at most. */
-  final class Sampler {
+  public final class Sampler {
     private static final int SAMPLES_PER_ROUND = 400;
     private static final long ROUND_MILLIS = 100;
 
@@ -128,7 +128,7 @@ final class HotKeys {
     private long keysSeen;
     private long roundStartMillis;
 
-    void sample(Accessor batch, int count, long nowMillis) {
+    public void sample(Accessor batch, int count, long nowMillis) {
       long elapsed = nowMillis - roundStartMillis;
       if (elapsed >= ROUND_MILLIS || samples > 2 * SAMPLES_PER_ROUND) {
         long perRound = keysSeen * ROUND_MILLIS / Math.max(1, elapsed);

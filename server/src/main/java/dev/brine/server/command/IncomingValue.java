@@ -9,33 +9,33 @@ import java.nio.ByteBuffer;
  * belongs to.
  */
 public final class IncomingValue {
-  final Request request;
+  public final Request request;
 
   /** The request's own input: its line. */
-  final byte[] line;
+  public final byte[] line;
 
   final Upload upload;
 
   /** Whether it is not to have any more memory. */
-  boolean refused;
+  public boolean refused;
 
   /** Whether the parser has gone past it. */
-  boolean ended;
+  public boolean ended;
 
-  byte lastByte;
+  public byte lastByte;
 
   private final Allowance.Claim claim;
   private int claimedBytes;
   private boolean onCredit;
 
-  IncomingValue(Request request, byte[] line, Upload upload, Allowance.Claim claim) {
+  public IncomingValue(Request request, byte[] line, Upload upload, Allowance.Claim claim) {
     this.request = request;
     this.line = line;
     this.upload = upload;
     this.claim = claim;
   }
 
-  int missingBytes() {
+  public int missingBytes() {
     return request.valueLength - upload.size();
   }
 
@@ -63,7 +63,7 @@ public final class IncomingValue {
   }
 
   /** After a refusal, goes on once more, against the memory of the value that it may replace. */
-  boolean retryOnCredit(int replacedBytes) {
+  public boolean retryOnCredit(int replacedBytes) {
     if (onCredit || replacedBytes == 0) {
       return false;
     }
@@ -87,7 +87,7 @@ public final class IncomingValue {
     upload.advance(bytes);
   }
 
-  void close() {
+  public void close() {
     upload.close();
     claim.giveBack(claimedBytes);
     claimedBytes = 0;

@@ -1,7 +1,7 @@
 package dev.brine.server.command;
 
 /** A reply that takes more than one turn of the event loop. */
-interface Job extends AutoCloseable {
+public interface Job extends AutoCloseable {
   /** What to do after a step. */
   enum Progress {
     /** Step again once other connections have had a turn and the output has drained. */

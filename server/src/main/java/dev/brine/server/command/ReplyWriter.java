@@ -49,31 +49,31 @@ public final class ReplyWriter implements ValueSink {
   private long workBytes;
   private int turnBytes;
 
-  ReplyWriter(Output output) {
+  public ReplyWriter(Output output) {
     this.output = output;
   }
 
-  boolean isTurnOver() {
+  public boolean isTurnOver() {
     return sentBytes + workBytes + position >= turnBytes;
   }
 
   /** Counts copying that writes no reply against the turn, so that it too has to yield. */
-  void countWork(int bytes) {
+  public void countWork(int bytes) {
     workBytes += bytes;
   }
 
-  void countSlowCommand() {
+  public void countSlowCommand() {
     countWork(turnBytes);
   }
 
   /** Hands on what is left, and returns the size of the turn's whole reply. */
-  long endTurn() {
+  public long endTurn() {
     send();
     return sentBytes;
   }
 
   /** Drops any reply that a failure left half written, so that it cannot reach this connection. */
-  void startTurn(int bytes) {
+  public void startTurn(int bytes) {
     turnBytes = bytes;
     workBytes = 0;
     position = 0;
@@ -95,18 +95,18 @@ public final class ReplyWriter implements ValueSink {
     }
   }
 
-  void line(ReplyLine line) {
+  public void line(ReplyLine line) {
     reserveSmall();
     position = line.writeTo(buffer, position);
   }
 
   /** A line of text with one character per byte. */
-  void line(String text) {
+  public void line(String text) {
     text(text).endLine();
   }
 
   @CanIgnoreReturnValue
-  ReplyWriter text(String text) {
+  public ReplyWriter text(String text) {
     for (int i = 0; i < text.length(); i++) {
       put(text.charAt(i));
     }
@@ -114,13 +114,13 @@ public final class ReplyWriter implements ValueSink {
   }
 
   @CanIgnoreReturnValue
-  ReplyWriter put(char c) {
+  public ReplyWriter put(char c) {
     reserveSmall();
     buffer[position++] = (byte) c;
     return this;
   }
 
-  void endLine() {
+  public void endLine() {
     reserveSmall();
     position = lineEnd(position);
   }
@@ -132,7 +132,7 @@ public final class ReplyWriter implements ValueSink {
 
   /** A key or token. */
   @CanIgnoreReturnValue
-  ReplyWriter token(byte[] source, int offset, int length) {
+  public ReplyWriter token(byte[] source, int offset, int length) {
     reserveSmall();
     System.arraycopy(source, offset, buffer, position, length);
     position += length;
@@ -140,18 +140,18 @@ public final class ReplyWriter implements ValueSink {
   }
 
   @CanIgnoreReturnValue
-  ReplyWriter unsigned(long value) {
+  public ReplyWriter unsigned(long value) {
     reserveSmall();
     position = Digits.write(value, buffer, position);
     return this;
   }
 
   @CanIgnoreReturnValue
-  ReplyWriter signed(long value) {
+  public ReplyWriter signed(long value) {
     return value < 0 ? put('-').unsigned(-value) : unsigned(value);
   }
 
-  void bigEndian(long first, long second, long third) {
+  public void bigEndian(long first, long second, long third) {
     reserveSmall();
     WORD.set(buffer, position + 16, Long.reverseBytes(third));
     WORD.set(buffer, position + 8, Long.reverseBytes(second));
@@ -159,19 +159,19 @@ public final class ReplyWriter implements ValueSink {
     position += 24;
   }
 
-  void bigEndian(int value) {
+  public void bigEndian(int value) {
     reserveSmall();
     BIG_INT.set(buffer, position, value);
     position += Integer.BYTES;
   }
 
-  void key(Key key) {
+  public void key(Key key) {
     reserveSmall();
     position = key.writeTo(buffer, position);
   }
 
   /** The line before a value in a classic retrieval. */
-  void valueLine(Key key, Item item, boolean withCas) {
+  public void valueLine(Key key, Item item, boolean withCas) {
     reserveSmall();
     WORD.set(buffer, position, VALUE_WORD);
     int at = key.writeTo(buffer, position + "VALUE ".length());

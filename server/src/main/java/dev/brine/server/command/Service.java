@@ -15,21 +15,21 @@ import org.jspecify.annotations.Nullable;
 
 /** The state that all connections share. Thread-safe. */
 public final class Service {
-  final Cache cache;
-  final Clock clock;
-  final Settings settings;
-  final Host host;
-  final @Nullable Logins logins;
-  final HotKeys hotKeys = new HotKeys();
+  public final Cache cache;
+  public final Clock clock;
+  public final Settings settings;
+  public final Host host;
+  public final @Nullable Logins logins;
+  public final HotKeys hotKeys = new HotKeys();
 
   /** For values that are arriving or being sent. Half of the cache always holds the largest. */
-  final Allowance transit;
+  public final Allowance transit;
 
   /**
    * For large appends and prepends. They may hold an upload already, so they cannot wait for the
    * same memory.
    */
-  final Allowance joins;
+  public final Allowance joins;
 
   private final List<Counters> counters = new CopyOnWriteArrayList<>();
   private final Map<Counter, Long> countsAtReset = new ConcurrentHashMap<>();
@@ -70,7 +70,7 @@ public final class Service {
     }
   }
 
-  Collection<Conversation> conversations() {
+  public Collection<Conversation> conversations() {
     return conversations.values();
   }
 
@@ -83,7 +83,7 @@ public final class Service {
     return openConnections.get();
   }
 
-  Counters newCounters() {
+  public Counters newCounters() {
     Counters created = new Counters();
     counters.add(created);
     return created;
@@ -94,12 +94,12 @@ public final class Service {
     return counters.stream().mapToLong(each -> each.get(counter)).sum();
   }
 
-  long sinceReset(Counter counter) {
+  public long sinceReset(Counter counter) {
     long base = countsAtReset.getOrDefault(counter, 0L);
     return total(counter) - base;
   }
 
-  void resetStats() {
+  public void resetStats() {
     for (Counter counter : Counter.values()) {
       countsAtReset.put(counter, total(counter));
     }
@@ -131,7 +131,7 @@ public final class Service {
     latencyObserver = observer;
   }
 
-  @Nullable LongConsumer latencyObserver() {
+  public @Nullable LongConsumer latencyObserver() {
     return latencyObserver;
   }
 }

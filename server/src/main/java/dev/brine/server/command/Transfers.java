@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A large value needs room that may not be there yet. Its request is then deferred: it changes
  * nothing, and is run again in a later turn.
  */
-final class Transfers {
+public final class Transfers {
   /** Below this, copying costs less than lending. */
   private static final int LENT_FROM_BYTES = 16 << 10;
 
@@ -24,11 +24,11 @@ final class Transfers {
   /** Taken from the allowance for a value that has not been sent. */
   private int reservedBytes;
 
-  Transfers(ReplyWriter reply) {
+  public Transfers(ReplyWriter reply) {
     this.reply = reply;
   }
 
-  void startTurn(Conversation served) {
+  public void startTurn(Conversation served) {
     conversation = served;
     deferred = false;
   }
@@ -37,7 +37,7 @@ final class Transfers {
     return requireNonNull(conversation);
   }
 
-  boolean isDeferred() {
+  public boolean isDeferred() {
     return deferred;
   }
 
@@ -50,11 +50,11 @@ final class Transfers {
    * Works towards what a deferred request needs, with no entry open. False if it has to wait to be
    * woken.
    */
-  boolean prepareRetry() {
+  public boolean prepareRetry() {
     return !served().transit.isWaiting() && served().join.makeRoom();
   }
 
-  void endTurn() {
+  public void endTurn() {
     giveBackReserved();
     if (!deferred) {
       served().stopWaiting();
@@ -70,7 +70,7 @@ final class Transfers {
    * Must come before a present entry is changed or its value sent. If false, the request is
    * deferred.
    */
-  boolean maySend(Entry entry) {
+  public boolean maySend(Entry entry) {
     return entry.lendableBytes() < LENT_FROM_BYTES || reserve(entry.lendableBytes());
   }
 
@@ -85,7 +85,7 @@ final class Transfers {
     return !deferred;
   }
 
-  void send(Entry entry) {
+  public void send(Entry entry) {
     if (entry.lendableBytes() < LENT_FROM_BYTES) {
       entry.readValue(reply);
     } else {
@@ -109,7 +109,7 @@ final class Transfers {
   }
 
   /** The request's value, if it is not in the input. It is incomplete if it was refused. */
-  @Nullable Upload uploaded() {
+  public @Nullable Upload uploaded() {
     IncomingValue incoming = served().incoming;
     return incoming == null ? null : incoming.upload;
   }
@@ -118,7 +118,7 @@ final class Transfers {
    * Empty room for a joined value, until {@link #endJoin}. If null, the request is deferred, or
    * there is no memory.
    */
-  @Nullable Upload roomToJoin(int length, int replacedBytes) {
+  public @Nullable Upload roomToJoin(int length, int replacedBytes) {
     Join join = served().join;
     served().transit.leaveLine();
     Upload room = join.roomFor(length, replacedBytes);
@@ -128,7 +128,7 @@ final class Transfers {
     return room;
   }
 
-  void endJoin() {
+  public void endJoin() {
     served().join.end();
   }
 }

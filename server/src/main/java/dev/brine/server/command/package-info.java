@@ -1,7 +1,6 @@
 /**
- * What each command means. An {@link dev.brine.server.command.Interpreter} per thread turns a
- * connection's bytes into calls on a {@link dev.brine.server.store.Cache} and into reply bytes. It
- * knows nothing of sockets. Internal.
+ * What commands work with: a connection's conversation, its replies and large values, and the
+ * service that all connections share. It knows nothing of sockets. Internal.
  */
 @NullMarked
 package dev.brine.server.command;

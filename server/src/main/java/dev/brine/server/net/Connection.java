@@ -7,7 +7,7 @@ import dev.brine.protocol.ReplyLine;
 import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.IncomingValue;
-import dev.brine.server.command.Interpreter;
+import dev.brine.server.command.interpreter.Interpreter;
 import dev.brine.server.store.StoreFailedException;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;

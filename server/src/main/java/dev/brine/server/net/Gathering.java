@@ -1,6 +1,6 @@
 package dev.brine.server.net;
 
-import dev.brine.server.command.Lookahead;
+import dev.brine.server.command.interpreter.Lookahead;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.Executor;

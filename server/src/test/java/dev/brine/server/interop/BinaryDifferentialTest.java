@@ -89,8 +89,9 @@ class BinaryDifferentialTest {
     wire.send(text.substring(cut));
     var replies = new ArrayList<Packet>();
     Packet next = Packet.readFrom(wire);
-while (next.opcode() != NO_OP.opcode()) {
- replies.add(next); next = Packet.readFrom(wire);
+    while (next.opcode() != NO_OP.opcode()) {
+      replies.add(next);
+      next = Packet.readFrom(wire);
     }
     long after = casOf(wire, request.key());
     replies.replaceAll(

@@ -3,7 +3,7 @@ package dev.brine.server.net;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.brine.server.command.Lookahead;
+import dev.brine.server.command.interpreter.Lookahead;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Entry;

@@ -1,4 +1,4 @@
-package dev.brine.server.command;
+package dev.brine.server.command.dialect;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -6,6 +6,12 @@ import dev.brine.protocol.ReplyLine;
 import dev.brine.protocol.request.Command;
 import dev.brine.protocol.request.Opcode;
 import dev.brine.protocol.request.Request;
+import dev.brine.server.command.Conversation;
+import dev.brine.server.command.Counter;
+import dev.brine.server.command.Counters;
+import dev.brine.server.command.Job;
+import dev.brine.server.command.Logins;
+import dev.brine.server.command.ReplyWriter;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 

@@ -1,10 +1,18 @@
-package dev.brine.server.command;
+package dev.brine.server.command.admin;
 
 import dev.brine.protocol.KeyEscaping;
 import dev.brine.protocol.Limits;
 import dev.brine.protocol.ReplyLine;
 import dev.brine.protocol.request.Command;
 import dev.brine.protocol.request.Request;
+import dev.brine.server.command.BatchTime;
+import dev.brine.server.command.Conversation;
+import dev.brine.server.command.Counter;
+import dev.brine.server.command.Counters;
+import dev.brine.server.command.Job;
+import dev.brine.server.command.ReplyWriter;
+import dev.brine.server.command.Service;
+import dev.brine.server.command.Settings;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.KeyRange;
 import java.util.List;
@@ -15,7 +23,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The commands that concern the whole server, and may take their time. One per thread. */
-final class AdminCommands {
+public final class AdminCommands {
   private static final int DEFAULT_SCAN_KEYS = 100;
   private static final int MAX_CLASSES = 64;
   private static final long NOT_A_NUMBER = Long.MIN_VALUE;
@@ -26,7 +34,7 @@ final class AdminCommands {
   private final Counters counters;
   private final BatchTime time;
 
-  AdminCommands(Service service, ReplyWriter reply, Counters counters, BatchTime time) {
+  public AdminCommands(Service service, ReplyWriter reply, Counters counters, BatchTime time) {
     this.service = service;
     this.settings = service.settings;
     this.reply = reply;
@@ -34,7 +42,7 @@ final class AdminCommands {
     this.time = time;
   }
 
-  void run(Conversation conversation, Request request) {
+  public void run(Conversation conversation, Request request) {
     List<String> words = request.words;
     if (request.command != Command.MN && request.command != Command.VERSION) {
       reply.countSlowCommand();
@@ -72,7 +80,7 @@ final class AdminCommands {
   }
 
   /** False if that is not allowed. */
-  boolean flushAll(long delay) {
+  public boolean flushAll(long delay) {
     counters.increment(Counter.CMD_FLUSH);
     if (settings.allowsFlush()) {
       service.cache.flushAt(delay > 0 ? time.expiryOf(delay) : 0);
@@ -147,7 +155,7 @@ final class AdminCommands {
   /**
    * The rows of a group, or null if there is no such group, or it is not allowed. A reset has none.
    */
-  @Nullable Map<String, Object> stats(String group) {
+  public @Nullable Map<String, Object> stats(String group) {
     if (group.equals("reset")) {
       service.resetStats();
       return Map.of();
@@ -219,7 +227,7 @@ final class AdminCommands {
     return ReplyLine.OK;
   }
 
-  void setVerbosity(long level) {
+  public void setVerbosity(long level) {
     service.setVerbosity((int) Math.min(level, 2));
   }
 

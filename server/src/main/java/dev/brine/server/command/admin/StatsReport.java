@@ -1,7 +1,11 @@
-package dev.brine.server.command;
+package dev.brine.server.command.admin;
 
 import dev.brine.protocol.KeyEscaping;
 import dev.brine.protocol.Limits;
+import dev.brine.server.command.Conversation;
+import dev.brine.server.command.Counter;
+import dev.brine.server.command.HotKeys;
+import dev.brine.server.command.Service;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.CacheStats.Figure;
 import dev.brine.server.table.TableSummary;

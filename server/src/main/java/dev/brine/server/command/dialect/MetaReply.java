@@ -1,8 +1,10 @@
-package dev.brine.server.command;
+package dev.brine.server.command.dialect;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.protocol.request.MetaFlags;
 import dev.brine.protocol.request.Request;
+import dev.brine.server.command.ReplyWriter;
+import dev.brine.server.command.operation.Outcome;
 import dev.brine.server.store.Item;
 
 /** Writes a meta command's status line, with the return flags in the order they were asked for. */

@@ -1,6 +1,7 @@
-package dev.brine.server.command;
+package dev.brine.server.command.dialect;
 
 import dev.brine.protocol.request.Request;
+import dev.brine.server.command.ReplyWriter;
 
 /**
  * Writes the binary protocol's replies, whose header mirrors a request's, with a status at its

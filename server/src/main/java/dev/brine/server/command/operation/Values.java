@@ -1,7 +1,12 @@
-package dev.brine.server.command;
+package dev.brine.server.command.operation;
 
 import dev.brine.protocol.request.Decimal;
 import dev.brine.protocol.request.Request;
+import dev.brine.server.command.Counter;
+import dev.brine.server.command.Counters;
+import dev.brine.server.command.Digits;
+import dev.brine.server.command.ReplyWriter;
+import dev.brine.server.command.Transfers;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Upload;

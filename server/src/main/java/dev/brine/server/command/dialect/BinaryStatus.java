@@ -1,7 +1,8 @@
-package dev.brine.server.command;
+package dev.brine.server.command.dialect;
 
 import dev.brine.protocol.ReplyLine;
 import dev.brine.protocol.request.Command;
+import dev.brine.server.command.operation.Outcome;
 
 /** The statuses of the binary protocol, with memcached's words for them. */
 enum BinaryStatus {

@@ -1,10 +1,18 @@
-package dev.brine.server.command;
+package dev.brine.server.command.dialect;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.protocol.ReplyLine;
 import dev.brine.protocol.request.Command;
 import dev.brine.protocol.request.MetaFlags;
 import dev.brine.protocol.request.Request;
+import dev.brine.server.command.BatchTime;
+import dev.brine.server.command.Counter;
+import dev.brine.server.command.Counters;
+import dev.brine.server.command.ReplyWriter;
+import dev.brine.server.command.Transfers;
+import dev.brine.server.command.admin.Listings;
+import dev.brine.server.command.operation.Operations;
+import dev.brine.server.command.operation.Outcome;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;

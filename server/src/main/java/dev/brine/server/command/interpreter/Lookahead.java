@@ -1,4 +1,4 @@
-package dev.brine.server.command;
+package dev.brine.server.command.interpreter;
 
 import dev.brine.protocol.request.KeyGuess;
 import dev.brine.server.store.Accessor;

@@ -1,6 +1,7 @@
-package dev.brine.server.command;
+package dev.brine.server.command.dialect;
 
 import dev.brine.protocol.request.MetaFlags;
+import dev.brine.server.command.BatchTime;
 
 /**
  * The expiry as a meta command's flags change it. As in memcached they take effect from left to

@@ -1,7 +1,7 @@
-package dev.brine.server.command;
+package dev.brine.server.command.operation;
 
 /** How an operation went. Each dialect has its own words for it. */
-enum Outcome {
+public enum Outcome {
   DONE,
   NOT_STORED,
   EXISTS,

@@ -1,7 +1,10 @@
-package dev.brine.server.command;
+package dev.brine.server.command.admin;
 
 import dev.brine.protocol.KeyEscaping;
 import dev.brine.protocol.ReplyLine;
+import dev.brine.server.command.BatchTime;
+import dev.brine.server.command.Job;
+import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.Item;
@@ -10,7 +13,7 @@ import java.util.Base64;
 import java.util.stream.IntStream;
 
 /** The jobs that list keys. Each walks a few pages per step, so none holds a lock for long. */
-final class Listings {
+public final class Listings {
   /** Brine has no size classes, so to memcached's tools everything is in this one. */
   static final int ONLY_CLASS = 1;
 
@@ -80,7 +83,7 @@ final class Listings {
   }
 
   /** The fields that end both a metadump line and the reply to {@code me}. */
-  static ReplyWriter describe(Item item, ReplyWriter reply) {
+  public static ReplyWriter describe(Item item, ReplyWriter reply) {
     reply.text(" cas=").unsigned(item.cas());
     reply.text((item.marks() & Item.FETCHED) != 0 ? " fetch=yes" : " fetch=no");
     return reply.text(" cls=").unsigned(ONLY_CLASS).text(" size=").unsigned(item.storedBytes());

@@ -1,4 +1,4 @@
-package dev.brine.server.command;
+package dev.brine.server.command.admin;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 

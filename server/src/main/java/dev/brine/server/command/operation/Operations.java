@@ -1,9 +1,14 @@
-package dev.brine.server.command;
+package dev.brine.server.command.operation;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.protocol.LeaseFlags;
 import dev.brine.protocol.request.Command;
 import dev.brine.protocol.request.Request;
+import dev.brine.server.command.BatchTime;
+import dev.brine.server.command.Counter;
+import dev.brine.server.command.Counters;
+import dev.brine.server.command.ReplyWriter;
+import dev.brine.server.command.Transfers;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Item;
@@ -12,14 +17,14 @@ import dev.brine.server.store.Item;
  * What each operation on a key means, and what it counts, in any dialect. Each takes an open entry,
  * and leaves the reply to its caller. One per thread.
  */
-final class Operations {
+public final class Operations {
   private final Counters counters;
   private final BatchTime time;
   private final Transfers transfers;
   private final Values values;
   private final Attributes changed = new Attributes();
 
-  Operations(
+  public Operations(
       ReplyWriter reply,
       Transfers transfers,
       Counters counters,
@@ -36,7 +41,7 @@ final class Operations {
    *
    * @param withCas whether the client gets the cas value too, and so may follow a miss with an add
    */
-  Outcome get(Entry entry, boolean withCas) {
+  public Outcome get(Entry entry, boolean withCas) {
     if (!entry.exists() || isLease(entry)) {
       countMiss(entry);
       if (withCas && isLease(entry)) {
@@ -53,7 +58,7 @@ final class Operations {
     return Outcome.DONE;
   }
 
-  void countMiss(Entry entry) {
+  public void countMiss(Entry entry) {
     counters.increment(Counter.GET_MISSES);
     counters.add(Counter.GET_EXPIRED, entry.hadExpired() ? 1 : 0);
   }
@@ -67,7 +72,7 @@ final class Operations {
   }
 
   /** As {@link #get}. An item whose expiry cannot be set is removed, and is a miss. */
-  Outcome getAndTouch(Entry entry, long exptime) {
+  public Outcome getAndTouch(Entry entry, long exptime) {
     if (isLease(entry)) {
       counters.increment(Counter.TOUCH_MISSES);
       return Outcome.NOT_FOUND;
@@ -80,7 +85,7 @@ final class Operations {
     return Outcome.NOT_FOUND;
   }
 
-  Outcome touch(Entry entry, long exptime) {
+  public Outcome touch(Entry entry, long exptime) {
     if (entry.exists()) {
       entry.recordUse();
       changed.copyOf(entry).expiresAtMillis = time.expiryOf(exptime);
@@ -96,7 +101,7 @@ final class Operations {
    * Stores the request's value as the given storage command does. An append or prepend checks a cas
    * value other than 0.
    */
-  Outcome store(
+  public Outcome store(
       Command how, long cas, Entry entry, byte[] input, Request request, Attributes attributes) {
     if (how == Command.CAS) {
       return compareAndSet(cas, entry, input, request, attributes);
@@ -153,7 +158,7 @@ final class Operations {
   }
 
   /** For a value that is too large. What a set was to replace must not be served any longer. */
-  void refuseOversized(Entry entry, Command command) {
+  public void refuseOversized(Entry entry, Command command) {
     counters.increment(Counter.STORE_TOO_LARGE);
     if (command == Command.SET || command == Command.MS) {
       entry.remove();
@@ -164,7 +169,7 @@ final class Operations {
    * Whether a delete would go ahead, if the item must have this cas value. Counts one that would
    * not.
    */
-  Outcome checkDelete(Entry entry, boolean compares, long cas) {
+  public Outcome checkDelete(Entry entry, boolean compares, long cas) {
     if (entry.exists() && (!compares || entry.cas() == cas)) {
       return Outcome.DONE;
     }
@@ -174,7 +179,7 @@ final class Operations {
 
   /** Checks a cas value other than 0. */
   @CanIgnoreReturnValue
-  Outcome delete(Entry entry, long cas) {
+  public Outcome delete(Entry entry, long cas) {
     if (entry.exists() && !differs(entry, cas)) {
       counters.increment(Counter.DELETE_HITS);
       entry.remove();
@@ -186,7 +191,7 @@ final class Operations {
   /**
    * Increments or decrements, and checks a cas value other than 0. The result is {@link #number}.
    */
-  Outcome add(Entry entry, boolean increments, long delta, long cas, Attributes attributes) {
+  public Outcome add(Entry entry, boolean increments, long delta, long cas, Attributes attributes) {
     if (!entry.exists()) {
       counters.increment(increments ? Counter.INCR_MISSES : Counter.DECR_MISSES);
       return Outcome.NOT_FOUND;
@@ -195,22 +200,22 @@ final class Operations {
   }
 
   /** The same, for an item that keeps its flags and expiry. */
-  Outcome add(Entry entry, boolean increments, long delta, long cas) {
+  public Outcome add(Entry entry, boolean increments, long delta, long cas) {
     if (entry.exists()) {
       changed.ofNewItem(entry.flags(), entry.expiresAtMillis());
     }
     return add(entry, increments, delta, cas, changed);
   }
 
-  Outcome storeNumber(Entry entry, long value, Attributes attributes) {
+  public Outcome storeNumber(Entry entry, long value, Attributes attributes) {
     return values.storeNumber(entry, value, attributes);
   }
 
-  long number() {
+  public long number() {
     return values.number();
   }
 
-  Outcome storeEmpty(Entry entry, Attributes attributes) {
+  public Outcome storeEmpty(Entry entry, Attributes attributes) {
     return values.storeEmpty(entry, attributes);
   }
 }

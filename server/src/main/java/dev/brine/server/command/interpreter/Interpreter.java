@@ -1,9 +1,20 @@
-package dev.brine.server.command;
+package dev.brine.server.command.interpreter;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.brine.protocol.KeyEscaping;
 import dev.brine.protocol.request.Request;
+import dev.brine.server.command.BatchTime;
+import dev.brine.server.command.Conversation;
+import dev.brine.server.command.Counter;
+import dev.brine.server.command.Counters;
+import dev.brine.server.command.HotKeys;
+import dev.brine.server.command.IncomingValue;
+import dev.brine.server.command.Job;
+import dev.brine.server.command.ReplyWriter;
+import dev.brine.server.command.Service;
+import dev.brine.server.command.Transfers;
+import dev.brine.server.command.dialect.Dialects;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Entry;

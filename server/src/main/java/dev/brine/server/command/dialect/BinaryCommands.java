@@ -1,9 +1,16 @@
-package dev.brine.server.command;
+package dev.brine.server.command.dialect;
 
 import dev.brine.protocol.Limits;
 import dev.brine.protocol.request.Command;
 import dev.brine.protocol.request.Opcode;
 import dev.brine.protocol.request.Request;
+import dev.brine.server.command.BatchTime;
+import dev.brine.server.command.Conversation;
+import dev.brine.server.command.ReplyWriter;
+import dev.brine.server.command.Transfers;
+import dev.brine.server.command.admin.AdminCommands;
+import dev.brine.server.command.operation.Operations;
+import dev.brine.server.command.operation.Outcome;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;

@@ -1,14 +1,23 @@
-package dev.brine.server.command;
+package dev.brine.server.command.dialect;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.brine.protocol.request.Request;
+import dev.brine.server.command.BatchTime;
+import dev.brine.server.command.Conversation;
+import dev.brine.server.command.Counters;
+import dev.brine.server.command.ReplyWriter;
+import dev.brine.server.command.Service;
+import dev.brine.server.command.Settings;
+import dev.brine.server.command.Transfers;
+import dev.brine.server.command.admin.AdminCommands;
+import dev.brine.server.command.operation.Operations;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Entry;
 import org.jspecify.annotations.Nullable;
 
 /** Hands each request to the dialect that it is in, or refuses it. One per thread. */
-final class Dialects {
+public final class Dialects {
   private final Accessor accessor;
   private final ReplyWriter reply;
   private final Operations operations;
@@ -19,7 +28,7 @@ final class Dialects {
   private final @Nullable LoginGate gate;
   private final boolean takesBinary;
 
-  Dialects(
+  public Dialects(
       Service service,
       Accessor accessor,
       ReplyWriter reply,
@@ -38,7 +47,7 @@ final class Dialects {
   }
 
   /** The request's key, if it has one, is that one of the accessor's batch. */
-  void run(Conversation conversation, byte[] input, Request request, int key) {
+  public void run(Conversation conversation, byte[] input, Request request, int key) {
     if (conversation.speaksBinary) {
       runBinary(conversation, input, request, key);
     } else if (request.kind != Request.Kind.COMMAND || !conversation.loggedIn) {

@@ -1,7 +1,10 @@
-package dev.brine.server.command;
+package dev.brine.server.command.admin;
 
 import dev.brine.protocol.KeyEscaping;
 import dev.brine.protocol.ReplyLine;
+import dev.brine.server.command.BatchTime;
+import dev.brine.server.command.Job;
+import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.Item;

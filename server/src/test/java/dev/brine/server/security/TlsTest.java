@@ -209,7 +209,7 @@ class TlsTest {
       write("server.pem", "half written");
       assertThat(ask(server, "TLSv1.3", authority, null, "refresh_certs"))
           .startsWith("SERVER_ERROR")
-          .contains("must be PEM");
+          .contains("is no PEM certificate");
 
       writeWithKey(issue(otherAuthority));
 

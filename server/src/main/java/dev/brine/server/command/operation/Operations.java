@@ -196,7 +196,10 @@ public final class Operations {
       counters.increment(increments ? Counter.INCR_MISSES : Counter.DECR_MISSES);
       return Outcome.NOT_FOUND;
     }
-    return differs(entry, cas) ? Outcome.EXISTS : values.add(entry, increments, delta, attributes);
+    // As in memcached, an empty value is no number whatever its cas value.
+    return differs(entry, cas) && entry.valueLength() > 0
+        ? Outcome.EXISTS
+        : values.add(entry, increments, delta, attributes);
   }
 
   /** The same, for an item that keeps its flags and expiry. */

@@ -78,7 +78,8 @@ final class PagedUpload implements Upload {
     boolean lacksRun = run >= SOUGHT_FROM_PAGES && pool.longestRun(run) < run;
     int needed = lacksRun ? Compactor.FREE_PAGES_NEEDED : wanted;
     int welcome = lacksRun ? Math.max(needed, pool.limitPages() / PAGES_PER_SPARE) : needed;
-    boolean madeRoom = pool.freePages() >= welcome || reclaimer.freeMore(clock.millis());
+    int lacking = welcome - pool.freePages();
+    boolean madeRoom = lacking <= 0 || reclaimer.freeMore(lacking, clock.millis());
     if (madeRoom && pool.freePages() < needed && stepsWithoutTaking++ < MAX_STEPS_WITHOUT_TAKING) {
       return true;
     }

@@ -32,7 +32,12 @@ final class HistoryKeeper {
   private @Nullable AccessHistory next;
   private int arrivals;
   private double sinceHalving;
-  private boolean hasHalved;
+
+  /**
+   * One while a present key's arrival may have gone uncounted, until the next halving. Items from a
+   * state file never arrived, and go by age.
+   */
+  private int leastCount;
 
   HistoryKeeper(PagePool pool, ItemStorage storage) {
     this.pool = pool;
@@ -44,12 +49,9 @@ final class HistoryKeeper {
     return history;
   }
 
-  /**
-   * The count of a key that is present. Its arrival may have come before the history, but not
-   * before a halving.
-   */
+  /** The count of a key that is present. */
   int countOf(int hash) {
-    return Math.max(hasHalved ? 0 : 1, history == null ? 1 : history.count(hash));
+    return Math.max(leastCount, history == null ? 0 : history.count(hash));
   }
 
   /** Counts a request for a key, and returns its count. */
@@ -57,6 +59,7 @@ final class HistoryKeeper {
   int count(int hash, long storedBytes) {
     AccessHistory known = history;
     if (known == null) {
+      leastCount = 1;
       return 1;
     }
     double relativeSize = (double) storedBytes * storage.items() / (storage.liveBytes() + 1);
@@ -64,7 +67,7 @@ final class HistoryKeeper {
     sinceHalving += aging;
     if (sinceHalving > REQUESTS_PER_HALVING * Math.max(storage.items(), FEWEST_ITEMS)) {
       sinceHalving = 0;
-      hasHalved = true;
+      leastCount = 0;
       known.startHalving();
     }
     known.halveSome(
@@ -112,7 +115,7 @@ final class HistoryKeeper {
 
   /** Forgets the history and gives its memory back. */
   void clear() {
-    hasHalved = false;
+    leastCount = 1;
     if (history != null) {
       history.release();
       history = null;

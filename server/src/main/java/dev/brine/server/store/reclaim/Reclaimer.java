@@ -76,9 +76,12 @@ public final class Reclaimer {
     return reclaim(own, pages, pages, nowMillis);
   }
 
-  /** Frees a few more pages than there are, for a caller that holds no lock. False if it cannot. */
-  public boolean freeMore(long nowMillis) {
-    return reclaim(null, PAGES_AT_A_TIME, pool.freePages() + PAGES_AT_A_TIME, nowMillis);
+  /**
+   * Frees a few of the pages that are lacking, for a caller that holds no lock. False if it cannot.
+   */
+  public boolean freeMore(int lacking, long nowMillis) {
+    int pages = Math.min(lacking, PAGES_AT_A_TIME);
+    return reclaim(null, pages, pool.freePages() + pages, nowMillis);
   }
 
   private boolean reclaim(@Nullable Shard own, int pages, int enoughFree, long nowMillis) {

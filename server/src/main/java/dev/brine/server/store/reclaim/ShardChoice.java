@@ -28,6 +28,12 @@ final class ShardChoice {
   private final Policy policy;
   private final boolean evicts;
 
+  /**
+   * Ages are equal after a restart, and while nothing arrives. Shards then take turns. A lost
+   * update is harmless.
+   */
+  private int firstAmongEquals;
+
   ShardChoice(Shard[] shards, Policy policy, boolean evicts) {
     this.shards = shards;
     this.policy = policy;
@@ -83,7 +89,9 @@ final class ShardChoice {
     Shard ofMains = null;
     long windowAge = Long.MIN_VALUE;
     long mainAge = Long.MIN_VALUE;
-    for (int i = 0, at = start(looks); i < looks; i++, at = after(at)) {
+    int first = after(looks == shards.length ? firstAmongEquals : start(looks));
+    firstAmongEquals = first;
+    for (int i = 0, at = first; i < looks; i++, at = after(at)) {
       Shard shard = shards[at];
       if (impatient && shard != own && shard.isLocked()) {
         continue;

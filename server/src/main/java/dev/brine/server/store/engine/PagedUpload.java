@@ -78,9 +78,15 @@ final class PagedUpload implements Upload {
     boolean lacksRun = run >= SOUGHT_FROM_PAGES && pool.longestRun(run) < run;
     int needed = lacksRun ? Compactor.FREE_PAGES_NEEDED : wanted;
     int welcome = lacksRun ? Math.max(needed, pool.limitPages() / PAGES_PER_SPARE) : needed;
-    int lacking = welcome - pool.freePages();
+    int free = pool.freePages();
+    int lacking = welcome - Math.max(0, free);
     boolean madeRoom = lacking <= 0 || reclaimer.freeMore(lacking, clock.millis());
-    if (madeRoom && pool.freePages() < needed && stepsWithoutTaking++ < MAX_STEPS_WITHOUT_TAKING) {
+    // Like any small write, a short step pays for its own pages and not for a debt that it finds.
+    if (madeRoom && free < 0 && wanted < SOUGHT_FROM_PAGES && pool.take(wanted, pages)) {
+      return true;
+    } else if (madeRoom
+        && pool.freePages() < needed
+        && stepsWithoutTaking++ < MAX_STEPS_WITHOUT_TAKING) {
       return true;
     }
     stepsWithoutTaking = 0;

@@ -80,7 +80,7 @@ class StoreModelTest {
     var user = new StoreUser(config, clock);
 
     Threads.run(
-        4, thread -> new Driver(new StoreUser(user.store, clock), thread, true).run(25_000));
+        4, thread -> new Driver(new StoreUser(user.store, clock), thread, true).run(45_000));
 
     assertThat(user.figure(Figure.EVICTIONS)).isGreaterThan(5000);
     user.settle();

@@ -139,7 +139,7 @@ public final class BrineServer implements AutoCloseable {
           .whenBlown(
               () -> {
                 storeFailed = true;
-                stopRequested.complete(true);
+                requestStop();
               });
       return store;
     } catch (OutOfMemoryError e) {

@@ -23,7 +23,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -42,10 +41,7 @@ class BadClientsTest {
   @AutoClose private TestServer server;
 
   private Wire start(String... flags) throws IOException {
-    server =
-        new TestServer(
-            Stream.concat(Stream.of("--transport", transport.toString()), Stream.of(flags))
-                .toArray(String[]::new));
+    server = TestServer.on(transport, flags);
     return server.connect();
   }
 

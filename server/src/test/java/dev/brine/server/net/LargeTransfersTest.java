@@ -19,7 +19,6 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -49,10 +48,7 @@ class LargeTransfersTest {
   }
 
   private Wire start(String... flags) throws IOException {
-    server =
-        new TestServer(
-            Stream.concat(Stream.of("--transport", transport.toString()), Stream.of(flags))
-                .toArray(String[]::new));
+    server = TestServer.on(transport, flags);
     return server.connect();
   }
 

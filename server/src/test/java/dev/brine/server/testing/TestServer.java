@@ -48,4 +48,10 @@ public final class TestServer implements AutoCloseable {
     }
     server.close();
   }
+
+  public static TestServer on(Transport transport, String... flags) {
+    return new TestServer(
+        Stream.concat(Stream.of("--transport", transport.toString()), Stream.of(flags))
+            .toArray(String[]::new));
+  }
 }

@@ -180,12 +180,12 @@ public final class Operations {
   /** Checks a cas value other than 0. */
   @CanIgnoreReturnValue
   public Outcome delete(Entry entry, long cas) {
-    if (entry.exists() && !differs(entry, cas)) {
+    Outcome outcome = checkDelete(entry, cas != 0, cas);
+    if (outcome == Outcome.DONE) {
       counters.increment(Counter.DELETE_HITS);
       entry.remove();
-      return Outcome.DONE;
     }
-    return checkDelete(entry, true, cas);
+    return outcome;
   }
 
   /**

@@ -224,7 +224,8 @@ public final class Eviction {
   /** Moves or removes an item, and returns its weight. */
   private long judge(long address, boolean urgent, double overdueShare, long nowMillis) {
     long header = records.header(address);
-    long weight = weightOf(address);
+    long storedBytes = records.storedBytes(address, header);
+    long weight = policy.weightOf(storedBytes, 1);
     if (sweeper.removeIfDead(address, header, nowMillis)) {
       return weight;
     }
@@ -234,7 +235,7 @@ public final class Eviction {
       cutoff.noteOverrule(Header.has(header, Header.IN_WINDOW) ? 0 : policy.shareOf(weight));
       stays = false;
     } else if (Header.uses(header) > 0) {
-      keeper.count(hash, records.storedBytes(address, header));
+      keeper.count(hash, storedBytes);
       tick(Header.has(header, Header.IN_WINDOW) ? weight : 0);
       stays = items.move(address, Header.withUses(header, 0) | Header.PROVEN) != NO_ITEM;
     } else {

@@ -9,6 +9,7 @@ import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Reading;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
 import java.nio.ByteBuffer;
@@ -46,7 +47,7 @@ final class CaffeineAccessor implements Accessor {
   }
 
   @Override
-  public Entry openToRead(int index) {
+  public Reading read(int index) {
     String key = text(index);
     return new OpenEntry(key, true, cache.getIfPresent(key));
   }

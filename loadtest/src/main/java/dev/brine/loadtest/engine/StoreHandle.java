@@ -5,6 +5,7 @@ import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Reading;
 import dev.brine.server.store.ValueSink;
 import java.nio.ByteBuffer;
 
@@ -48,7 +49,7 @@ public final class StoreHandle implements ValueSink {
   }
 
   public boolean read(int index) {
-    try (Entry entry = accessor.openToRead(index)) {
+    try (Reading entry = accessor.read(index)) {
       if (!entry.exists()) {
         return false;
       }

@@ -1,7 +1,7 @@
 package dev.brine.loadtest.replay;
 
 import dev.brine.loadtest.LoadTestException;
-import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -40,6 +40,6 @@ public record Capacity(String text, double amount, Unit unit) {
               .formatted(text));
     }
     long capacity = (long) (unit == Unit.PERCENT ? amount * trace.totalWeight() / 100 : amount);
-    return Math.max(1, Math.min(capacity, PagePool.MAX_BYTES));
+    return Math.max(1, Math.min(capacity, Slabs.MAX_BYTES));
   }
 }

@@ -5,7 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.brine.loadtest.engine.StoreHandle;
 import dev.brine.loadtest.workload.Keys;
 import dev.brine.loadtest.workload.NumberedKeys;
-import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.Clock;
 import dev.brine.server.store.Goal;
 import dev.brine.server.store.StoreConfig;
@@ -80,7 +80,7 @@ enum Policy {
 
   private static Hits brine(Trace trace, long capacity, int shards, Goal goal, long seed) {
     long roomy = Math.max(DEFAULT_SERVER_BYTES, capacity * BYTES_PER_COUNTED_ENTRY);
-    long bytes = trace.hasSizes() ? capacity : Math.min(roomy, PagePool.MAX_BYTES);
+    long bytes = trace.hasSizes() ? capacity : Math.min(roomy, Slabs.MAX_BYTES);
     // Like the server, a small cache makes do with fewer shards.
     int affordableShards = StoreConfig.defaultShards(bytes, StoreConfig.MAX_SHARDS);
     StoreConfig config =

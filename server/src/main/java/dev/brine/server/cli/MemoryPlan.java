@@ -2,7 +2,7 @@ package dev.brine.server.cli;
 
 import dev.brine.protocol.Limits;
 import dev.brine.server.SetupException;
-import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.StoreConfig;
 
 /**
@@ -15,15 +15,15 @@ record MemoryPlan(long cacheBytes, int maxValueBytes, long bufferBudgetBytes, lo
   private static final long MIN_BUFFER_BUDGET_BYTES = 4 * Sizes.MIB;
 
   /** The cache's last slab may reach past its limit, and one more may be overdrawn. */
-  private static final long SLACK_BYTES = 2L * PagePool.SLAB_BYTES;
+  private static final long SLACK_BYTES = 2L * Slabs.SLAB_BYTES;
 
   static MemoryPlan of(String memoryLimit, String maxItemSize, long directLimit) {
     long cache = Sizes.parse("-m", memoryLimit, Sizes.MIB);
     long value = Sizes.parse("-I", maxItemSize, 1);
-    if (cache < StoreConfig.MIN_LIMIT_BYTES || cache > PagePool.MAX_BYTES) {
+    if (cache < StoreConfig.MIN_LIMIT_BYTES || cache > Slabs.MAX_BYTES) {
       throw new SetupException(
           "-m is %s. Choose from 8 MiB to %d GiB; a plain number counts MiB."
-              .formatted(memoryLimit, PagePool.MAX_BYTES >> 30));
+              .formatted(memoryLimit, Slabs.MAX_BYTES >> 30));
     } else if (value < 1024 || value > Limits.MAX_VALUE_BYTES) {
       throw new SetupException(
           "-I is %s. Choose from 1k to 1g; a plain number counts bytes.".formatted(maxItemSize));

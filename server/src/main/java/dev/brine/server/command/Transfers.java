@@ -2,8 +2,8 @@ package dev.brine.server.command;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.brine.server.store.Entry;
 import dev.brine.server.store.Loan;
+import dev.brine.server.store.Reading;
 import dev.brine.server.store.Upload;
 import org.jspecify.annotations.Nullable;
 
@@ -70,7 +70,7 @@ public final class Transfers {
    * Must come before a present entry is changed or its value sent. If false, the request is
    * deferred.
    */
-  public boolean maySend(Entry entry) {
+  public boolean maySend(Reading entry) {
     return entry.lendableBytes() < LENT_FROM_BYTES || reserve(entry.lendableBytes());
   }
 
@@ -85,7 +85,7 @@ public final class Transfers {
     return !deferred;
   }
 
-  public void send(Entry entry) {
+  public void send(Reading entry) {
     if (entry.lendableBytes() < LENT_FROM_BYTES) {
       entry.readValue(reply);
     } else {
@@ -93,7 +93,7 @@ public final class Transfers {
     }
   }
 
-  private void lend(Entry entry) {
+  private void lend(Reading entry) {
     Allowance.Claim claim = served().transit;
     int bytes = reservedBytes;
     Loan loan = entry.lend();

@@ -1,6 +1,6 @@
 package dev.brine.server.memory;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
 
 /** A doubly linked list of pages, with the links in their descriptors. A page is in one at most. */
 public final class PageList {
@@ -33,11 +33,11 @@ public final class PageList {
   }
 
   public static int next(PagePool pool, int page) {
-    return pool.getInt(PagePool.descriptorOf(page) + NEXT);
+    return pool.getInt(Slabs.descriptorOf(page) + NEXT);
   }
 
   public static int previous(PagePool pool, int page) {
-    return pool.getInt(PagePool.descriptorOf(page) + PREVIOUS);
+    return pool.getInt(Slabs.descriptorOf(page) + PREVIOUS);
   }
 
   public void addLast(int page) {
@@ -98,12 +98,12 @@ public final class PageList {
     if (before == NO_PAGE) {
       first = after;
     } else {
-      pool.putInt(PagePool.descriptorOf(before) + NEXT, after);
+      pool.putInt(Slabs.descriptorOf(before) + NEXT, after);
     }
     if (after == NO_PAGE) {
       last = before;
     } else {
-      pool.putInt(PagePool.descriptorOf(after) + PREVIOUS, before);
+      pool.putInt(Slabs.descriptorOf(after) + PREVIOUS, before);
     }
   }
 }

@@ -2,9 +2,9 @@ package dev.brine.server.memory;
 
 /**
  * Who can move a page out of the way. An owner marks its pages under its own lock, and the pool
- * wipes the mark when it sorts the page among the free ones. So a mark that is read under that
- * lock, while the pool is {@linkplain PagePool#isSorted sorted}, is true. Any other reading is a
- * hint.
+ * wipes the mark when the page is released, or for a whole list, sorted. So a mark that is read
+ * under that lock, while the pool is {@linkplain PagePool#isSorted sorted}, is true. Any other
+ * reading is a hint.
  */
 public final class PageOwners {
   public static final int NOBODY = 0;
@@ -16,14 +16,14 @@ public final class PageOwners {
   }
 
   void addSlab(int number) {
-    bySlab[number] = new char[PagePool.SLAB_PAGES];
+    bySlab[number] = new char[Slabs.SLAB_PAGES];
   }
 
   public int of(int page) {
-    return bySlab[page / PagePool.SLAB_PAGES][page % PagePool.SLAB_PAGES];
+    return bySlab[page / Slabs.SLAB_PAGES][page % Slabs.SLAB_PAGES];
   }
 
   public void mark(int page, int owner) {
-    bySlab[page / PagePool.SLAB_PAGES][page % PagePool.SLAB_PAGES] = (char) owner;
+    bySlab[page / Slabs.SLAB_PAGES][page % Slabs.SLAB_PAGES] = (char) owner;
   }
 }

@@ -1,73 +1,47 @@
 package dev.brine.server.memory;
 
+import static dev.brine.server.memory.Slabs.NO_PAGE;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
+
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.MappedByteBuffer;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * All the cache's memory: equal off-heap pages, shared by every shard and taken from the system a
- * slab at a time.
- *
- * <pre>
- * address   | slab: 15 bits | page in slab: 10 bits | offset: 13 bits |
- * slab      | descriptors: 1,024 x 40 bytes = 5 pages | 1,019 pages | 64 spare bytes |
- * </pre>
- *
- * <p>A page's descriptor holds its list links, and whatever else its owner wants. Descriptors come
- * first in a slab, so neither page 0 nor address 0 is ever handed out. The spare bytes let keys be
- * read in whole words up to the last byte.
+ * Hands out the pages that every shard shares, within a limit, and takes slabs from the system as
+ * they are needed.
  *
  * <p>The system may refuse a slab. The limit then falls to what it has granted, and whoever finds
  * no page must leave things as they were.
  *
- * <p>Taking and releasing pages is thread-safe; this monitor is the innermost lock. The contents of
- * a page belong to whoever took it.
+ * <p>Taking and releasing pages is thread-safe. Single pages pass through the thread's own {@link
+ * Stash}, so a writer that reuses what it frees touches nothing shared. No lock but a stash's is
+ * taken under this monitor. The contents of a page belong to whoever took it.
  */
-public class PagePool {
+public class PagePool extends Slabs {
   private static final Logger LOG = LoggerFactory.getLogger(PagePool.class);
-  public static final int PAGE_SHIFT = 13;
-  public static final int PAGE_BYTES = 1 << PAGE_SHIFT;
-  public static final int NO_PAGE = 0;
-  public static final int CACHE_LINE_BYTES = 64;
-  public static final int SLAB_BYTES = 1 << 23;
-  public static final int ADDRESS_BITS = 38;
-
-  /** Stops a little short of the address space, which leaves room to overdraw. */
-  public static final long MAX_BYTES = 250L << 30;
-
-  /** Where a page's owner may start to use the descriptor, after the two links. */
-  public static final int DESCRIPTOR_FREE_START = 8;
-
-  /** How far past any address it is safe to read. */
-  public static final int SPARE_BYTES = 64;
-
-  private static final int DESCRIPTOR_BYTES = 40;
-  static final int SLAB_PAGES = SLAB_BYTES / PAGE_BYTES;
-  private static final int DESCRIPTOR_PAGES = SLAB_PAGES * DESCRIPTOR_BYTES / PAGE_BYTES;
-  private static final int MAX_SLABS = (int) ((1L << ADDRESS_BITS) / SLAB_BYTES);
 
   /** The longest run of neighbouring pages that the pool hands out. */
   public static final int MAX_RUN_PAGES = FreePages.BLOCK_PAGES;
-
-  /**
-   * The JVM dies if it cannot have memory for its compilers and buffers, so the cache stops short.
-   */
-  private static final long LEFT_FOR_THE_JVM_BYTES = 64 << 20;
 
   private static final int SORTED_AT_ONCE = 256;
 
   /** Held back for {@link #take}, so that an ordinary overdraft stays within the limit. */
   private static final int HEADROOM_PAGES = 12;
 
-  private static final byte[] ZEROS = new byte[PAGE_BYTES];
+  /**
+   * A stash keeps what it is given up to this overdraft, or one that moves items would never fill.
+   */
+  private static final int TOLERATED_OVERDRAFT_PAGES = HEADROOM_PAGES / 2;
+
+  /** Threads that start together have neighbouring ids, and so a stash each. */
+  private static final int STASHES = 128;
 
   public final PageOwners owners = new PageOwners(MAX_SLABS);
 
-  /** Direct buffers are of this type, and naming it saves a class check on every access. */
-  private final MappedByteBuffer[] slabs = new MappedByteBuffer[MAX_SLABS];
+  private final Stash[] stashes = Stream.generate(Stash::new).limit(STASHES).toArray(Stash[]::new);
 
   @GuardedBy("this")
   private final FreePages free = new FreePages();
@@ -77,13 +51,15 @@ public class PagePool {
 
   private final RunList unsortedRuns = new RunList(this);
 
-  /** Written under the monitor, after the slab. */
-  private volatile int slabCount;
-
   private volatile long limitBytes;
   private volatile long grantedBytes = Long.MAX_VALUE;
   private volatile int limitPages;
-  private volatile int usedPages;
+
+  /** Those in use, and those in stashes. */
+  private volatile int drawnPages;
+
+  /** While a block is being cleared, its pages must not be stashed and used again. */
+  private volatile int withheldBlocks;
 
   public PagePool(long limitBytes) {
     this.limitBytes = limitBytes;
@@ -121,18 +97,51 @@ public class PagePool {
     return limitPages;
   }
 
+  /** Looks at every stash. */
   public int usedPages() {
-    return usedPages;
+    int used = drawnPages;
+    for (Stash stash : stashes) {
+      used -= stash.size();
+    }
+    return used;
   }
 
-  /** Negative while the pool is overdrawn. */
+  public boolean isOverdrawn() {
+    return drawnPages > limitPages && usedPages() > limitPages;
+  }
+
+  /** Those that this thread could take within the limit. It may be negative. */
   public int freePages() {
-    return limitPages - usedPages;
+    return limitPages - drawnPages + ownStash().size();
   }
 
-  /** The share of the limit that is in use. */
+  /** About the share of the limit that is in use. */
   public double fullness() {
-    return (double) usedPages / limitPages;
+    return (double) drawnPages / limitPages;
+  }
+
+  private Stash ownStash() {
+    return stashes[(int) Thread.currentThread().getId() & (STASHES - 1)];
+  }
+
+  /** All stashes together stay under an eighth of the limit. */
+  private int stashPages() {
+    return Math.min(Stash.MAX_PAGES, limitPages / (8 * STASHES) + 1);
+  }
+
+  /** Makes the pages in all stashes free for any thread. */
+  public void emptyStashes() {
+    for (Stash stash : stashes) {
+      if (stash.size() > 0) {
+        unstash(stash, Stash.MAX_PAGES);
+      }
+    }
+  }
+
+  private synchronized void unstash(Stash stash, int count) {
+    for (int left = count, page; left > 0 && (page = stash.pop()) != NO_PAGE; left--) {
+      releaseShared(page);
+    }
   }
 
   /** As {@link #take(int, RunList)}, but only as many as the limit allows. Returns their number. */
@@ -146,6 +155,7 @@ public class PagePool {
    * system refuses one.
    */
   public synchronized boolean take(int count, RunList into) {
+    unstash(ownStash(), Stash.MAX_PAGES);
     for (int taken = 0; taken < count; ) {
       int length = findRun(Math.min(count - taken, MAX_RUN_PAGES));
       if (length == 0) {
@@ -153,7 +163,7 @@ public class PagePool {
         return false;
       }
       into.add(free.take(length), length);
-      usedPages = usedPages + length;
+      drawnPages = drawnPages + length;
       taken += length;
     }
     return true;
@@ -163,11 +173,29 @@ public class PagePool {
    * Takes a page even beyond the limit, since moving an item needs its new page before the old one
    * is free. The next write makes up for any overdraft. No page, if the system refuses it.
    */
-  public synchronized int take() {
+  public int take() {
+    int page = ownStash().pop();
+    return page != NO_PAGE ? page : takeAndRestock();
+  }
+
+  private synchronized int takeAndRestock() {
     if (findRun(1) == 0) {
       return NO_PAGE;
     }
-    usedPages = usedPages + 1;
+    int page = takeShared();
+    int spare = Math.min(stashPages() / 2, limitPages - drawnPages - Stash.MAX_PAGES);
+    for (; spare > 0 && free.longestRun() > 0; spare--) {
+      int next = takeShared();
+      if (!ownStash().push(next, Stash.MAX_PAGES)) {
+        releaseShared(next);
+      }
+    }
+    return page;
+  }
+
+  @GuardedBy("this")
+  private int takeShared() {
+    drawnPages = drawnPages + 1;
     return free.take(1);
   }
 
@@ -183,6 +211,7 @@ public class PagePool {
 
   /** The longest run to be had, up to so many pages. */
   public synchronized int longestRun(int bound) {
+    unstash(ownStash(), Stash.MAX_PAGES);
     return findRun(bound);
   }
 
@@ -195,20 +224,32 @@ public class PagePool {
     return Math.min(wanted, free.longestRun());
   }
 
-  public synchronized void release(int page) {
-    addFree(page, 1);
-    usedPages = usedPages - 1;
+  public void release(int page) {
+    owners.mark(page, PageOwners.NOBODY);
+    boolean mayStash = drawnPages <= limitPages + TOLERATED_OVERDRAFT_PAGES && withheldBlocks == 0;
+    if (!mayStash || !ownStash().push(page, stashPages())) {
+      synchronized (this) {
+        releaseShared(page);
+        unstash(ownStash(), stashPages() / 2);
+      }
+    }
+  }
+
+  @GuardedBy("this")
+  private void releaseShared(int page) {
+    free.add(page, 1);
+    drawnPages = drawnPages - 1;
   }
 
   /** Releases a whole list in bounded time, and leaves it empty. */
   public synchronized void releaseAll(PageList pages) {
-    usedPages = usedPages - pages.size();
+    drawnPages = drawnPages - pages.size();
     unsorted.addAll(pages);
     sortSome();
   }
 
   public synchronized void releaseAll(RunList runs) {
-    usedPages = usedPages - runs.pageCount();
+    drawnPages = drawnPages - runs.pageCount();
     unsortedRuns.addAll(runs);
     sortSome();
   }
@@ -237,7 +278,7 @@ public class PagePool {
 
   /** Blocks are the aligned stretches of {@link #MAX_RUN_PAGES}, within which runs form. */
   public int blockCount() {
-    return slabCount * SLAB_PAGES / MAX_RUN_PAGES;
+    return slabCount() * SLAB_PAGES / MAX_RUN_PAGES;
   }
 
   public synchronized boolean isFree(int page) {
@@ -253,26 +294,28 @@ public class PagePool {
       if (!free.withhold(block)) {
         return;
       }
+      withheldBlocks = withheldBlocks + 1;
     }
     try {
       action.run();
     } finally {
       synchronized (this) {
         free.restore(block);
+        withheldBlocks = withheldBlocks - 1;
       }
     }
   }
 
   /** Gets the next slab ready if it will soon be needed, so that no request waits for it. */
   public void growAhead() {
-    if (slabCount * (SLAB_PAGES - DESCRIPTOR_PAGES) - usedPages < SLAB_PAGES / 2
+    if (slabCount() * (SLAB_PAGES - DESCRIPTOR_PAGES) - drawnPages < SLAB_PAGES / 2
         && isBelowLimit()) {
       grow();
     }
   }
 
   private boolean isBelowLimit() {
-    return (long) slabCount * SLAB_BYTES < limitBytes;
+    return (long) slabCount() * SLAB_BYTES < limitBytes;
   }
 
   private void grow() {
@@ -289,7 +332,7 @@ public class PagePool {
 
   private synchronized void noteRefusal(OutOfMemoryError cause) {
     if (grantedBytes == Long.MAX_VALUE) {
-      grantedBytes = (long) slabCount * SLAB_BYTES;
+      grantedBytes = (long) slabCount() * SLAB_BYTES;
       setLimitBytes(limitBytes);
       LOG.warn(
           "The system refused more memory ({}). The cache stays within the {} MiB that it has.",
@@ -299,109 +342,13 @@ public class PagePool {
   }
 
   private synchronized void addSlab(MappedByteBuffer slab) {
-    int first = slabCount * SLAB_PAGES;
+    int first = slabCount() * SLAB_PAGES;
     free.ensureCapacity(first + SLAB_PAGES);
-    owners.addSlab(slabCount);
-    slabs[slabCount] = slab;
-    slabCount = slabCount + 1;
+    owners.addSlab(slabCount());
+    append(slab);
     for (int block = SLAB_PAGES - MAX_RUN_PAGES; block >= 0; block -= MAX_RUN_PAGES) {
       int start = Math.max(block, DESCRIPTOR_PAGES);
       free.add(first + start, block + MAX_RUN_PAGES - start);
     }
-  }
-
-  /** Throws {@link OutOfMemoryError} if the system refuses. */
-  protected MappedByteBuffer newSlab() {
-    if (slabCount > 0 && ProcessLimits.bytesLeft() < SLAB_BYTES + LEFT_FOR_THE_JVM_BYTES) {
-      throw new OutOfMemoryError("the process is close to its ulimit");
-    }
-    return (MappedByteBuffer)
-        ByteBuffer.allocateDirect(SLAB_BYTES + SPARE_BYTES + CACHE_LINE_BYTES)
-            .alignedSlice(CACHE_LINE_BYTES)
-            .order(ByteOrder.LITTLE_ENDIAN);
-  }
-
-  public static long addressOf(int page) {
-    return (long) page << PAGE_SHIFT;
-  }
-
-  public static int pageOf(long address) {
-    return (int) (address >>> PAGE_SHIFT);
-  }
-
-  public static int offsetInPage(long address) {
-    return (int) address & (PAGE_BYTES - 1);
-  }
-
-  public static long descriptorOf(int page) {
-    return addressOf(page & -SLAB_PAGES) + (long) (page & (SLAB_PAGES - 1)) * DESCRIPTOR_BYTES;
-  }
-
-  public static int offsetInSlab(long address) {
-    return (int) address & (SLAB_BYTES - 1);
-  }
-
-  public ByteBuffer slabOf(long address) {
-    return slab(slabNumber(address));
-  }
-
-  ByteBuffer slab(int number) {
-    return slabs[number];
-  }
-
-  static int slabNumber(long address) {
-    return (int) (address >>> Integer.numberOfTrailingZeros(SLAB_BYTES));
-  }
-
-  public long getLong(long address) {
-    return slabOf(address).getLong(offsetInSlab(address));
-  }
-
-  public void putLong(long address, long value) {
-    slabOf(address).putLong(offsetInSlab(address), value);
-  }
-
-  public int getInt(long address) {
-    return slabOf(address).getInt(offsetInSlab(address));
-  }
-
-  public void putInt(long address, int value) {
-    slabOf(address).putInt(offsetInSlab(address), value);
-  }
-
-  public int getChar(long address) {
-    return slabOf(address).getChar(offsetInSlab(address));
-  }
-
-  public void putChar(long address, int value) {
-    slabOf(address).putChar(offsetInSlab(address), (char) value);
-  }
-
-  public int getByte(long address) {
-    return slabOf(address).get(offsetInSlab(address));
-  }
-
-  public void putByte(long address, int value) {
-    slabOf(address).put(offsetInSlab(address), (byte) value);
-  }
-
-  /** Copies between two ranges that each lie within a run. They may overlap. */
-  public void copy(long from, long to, int length) {
-    slabOf(to).put(offsetInSlab(to), slabOf(from), offsetInSlab(from), length);
-  }
-
-  public void zero(int page) {
-    long address = addressOf(page);
-    slabOf(address).put(offsetInSlab(address), ZEROS);
-  }
-
-  /** Whether any thread may read there, and {@link #SPARE_BYTES} on, whoever owns the page. */
-  public boolean isReadable(long address) {
-    return address >= 0 && address < (long) slabCount * SLAB_BYTES;
-  }
-
-  /** Reads any address at all, from any thread. Good for warming the cache, and for no more. */
-  public long peekLong(long address) {
-    return isReadable(address) ? getLong(address) : 0;
   }
 }

@@ -1,6 +1,6 @@
 package dev.brine.server.memory;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import java.util.Arrays;
 
@@ -33,10 +33,10 @@ public final class PagedArray {
       pages = Arrays.copyOf(pages, 2 * pages.length);
     }
     int page = pool.take();
-    if (page != PagePool.NO_PAGE) {
+    if (page != Slabs.NO_PAGE) {
       adopt(page);
     }
-    return page != PagePool.NO_PAGE;
+    return page != Slabs.NO_PAGE;
   }
 
   private void adopt(int page) {
@@ -73,7 +73,7 @@ public final class PagedArray {
     pool.putInt(addressOf(4L * index), value);
   }
 
-  /** Reads at any byte offset without the owner's lock, as {@link PagePool#peekLong} does. */
+  /** Reads at any byte offset without the owner's lock, as {@link Slabs#peekLong} does. */
   public long peek(long byteOffset) {
     return pool.peekLong(guessAddress(byteOffset));
   }
@@ -85,12 +85,11 @@ public final class PagedArray {
   /** Never fails, though without the lock it may be wrong. */
   public long guessAddress(long byteOffset) {
     int[] snapshot = pages;
-    int page = snapshot[PagePool.pageOf(byteOffset) & (snapshot.length - 1)];
-    return PagePool.addressOf(page) | PagePool.offsetInPage(byteOffset);
+    int page = snapshot[Slabs.pageOf(byteOffset) & (snapshot.length - 1)];
+    return Slabs.addressOf(page) | Slabs.offsetInPage(byteOffset);
   }
 
   public long addressOf(long byteOffset) {
-    return PagePool.addressOf(pages[PagePool.pageOf(byteOffset)])
-        | PagePool.offsetInPage(byteOffset);
+    return Slabs.addressOf(pages[Slabs.pageOf(byteOffset)]) | Slabs.offsetInPage(byteOffset);
   }
 }

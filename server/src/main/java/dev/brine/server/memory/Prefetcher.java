@@ -1,6 +1,6 @@
 package dev.brine.server.memory;
 
-import static dev.brine.server.memory.PagePool.CACHE_LINE_BYTES;
+import static dev.brine.server.memory.Slabs.CACHE_LINE_BYTES;
 
 /**
  * Draws a batch of addresses into the processor's cache together, so that their misses overlap.
@@ -31,10 +31,10 @@ public final class Prefetcher {
   /** Asks for the first two cache lines, at most, of so many bytes: eight or more. */
   public void add(long address, int bytes) {
     if (pool.isReadable(address)) {
-      int start = PagePool.offsetInSlab(address);
+      int start = Slabs.offsetInSlab(address);
       // A word that straddles the end of a line brings in the next line too.
       int straddling = (start | (CACHE_LINE_BYTES - 1)) - 3;
-      slabNumbers[count] = PagePool.slabNumber(address);
+      slabNumbers[count] = Slabs.slabNumber(address);
       offsets[count++] = Math.min(start + bytes - Long.BYTES, straddling);
     }
   }

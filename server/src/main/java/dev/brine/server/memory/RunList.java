@@ -5,7 +5,7 @@ package dev.brine.server.memory;
  * holds the run's length. So the work on a large value grows with its runs and not with its pages.
  */
 public final class RunList {
-  private static final int LENGTH = PagePool.DESCRIPTOR_FREE_START;
+  private static final int LENGTH = Slabs.DESCRIPTOR_FREE_START;
 
   /** Where the owner of a run may start to use its descriptor. */
   public static final int DESCRIPTOR_FREE_START = 16;
@@ -21,11 +21,11 @@ public final class RunList {
 
   /** The pages in the run that starts here. The next run is {@link PageList#next}. */
   public static int length(PagePool pool, int head) {
-    return pool.getInt(PagePool.descriptorOf(head) + LENGTH);
+    return pool.getInt(Slabs.descriptorOf(head) + LENGTH);
   }
 
   private void setLength(int head, int length) {
-    pool.putInt(PagePool.descriptorOf(head) + LENGTH, length);
+    pool.putInt(Slabs.descriptorOf(head) + LENGTH, length);
   }
 
   public int pageCount() {

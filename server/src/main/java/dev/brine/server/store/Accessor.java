@@ -21,8 +21,6 @@ public interface Accessor {
   /** Opens a key's entry. Nobody else can change it until it is closed. */
   Entry open(int index);
 
-  /** Opens an entry that will only be read and have its use recorded. */
-  default Entry openToRead(int index) {
-    return open(index);
-  }
+  /** Opens a key only to read it, which seldom takes a lock. It too is closed before the next. */
+  Reading read(int index);
 }

@@ -1,6 +1,7 @@
 package dev.brine.server.table;
 
 import static dev.brine.server.table.Table.NO_ITEM;
+import static dev.brine.server.table.Table.UNSURE;
 
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagedArray;
@@ -139,10 +140,19 @@ final class ChainingTable implements Table {
 
   @Override
   public long guess(int hash, long homeAddress) {
-    int node = (int) heads.pool().peekLong(homeAddress);
-    for (int i = 0; i < GUESS_NODES && node != NO_NODE; i++) {
+    return Math.max(NO_ITEM, peek(hash, GUESS_NODES));
+  }
+
+  @Override
+  public long peek(int hash, int maxProbes) {
+    int node = (int) heads.peek(4L * (hash >>> shift));
+    for (int probes = 0; node != NO_NODE; probes++) {
+      if (probes == maxProbes) {
+        return UNSURE;
+      }
+      // In two halves, since a node may straddle two pages.
       long offset = 4L * NODE_INTS * node;
-      long entry = nodes.peek(offset + 4);
+      long entry = (nodes.peek(offset + 4) & 0xFFFFFFFFL) | nodes.peek(offset + 8) << 32;
       if (Slot.hasHash(entry, hash)) {
         return Slot.address(entry);
       }

@@ -1,6 +1,6 @@
 package dev.brine.server.table;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -31,6 +31,7 @@ public final class KeyIndex {
   private static final int DRAIN_SLOTS_PER_STEP = 64;
 
   private static final int SAMPLED_SLOTS = 4096;
+  private static final int MAX_PEEKS = 256;
 
   /** How far past its highest load a table can still take keys. */
   private static final double OVERLOAD = 0.03;
@@ -96,6 +97,18 @@ public final class KeyIndex {
     return address != NO_ITEM || old == null
         ? address
         : old.table.find(oldHash(old, key, hash), key, keys);
+  }
+
+  /**
+   * As {@link Table#peek}, so the address may be that of another key with the same hash. A long
+   * search is left to {@link #find}, which tells the {@link SeedGuard}.
+   */
+  public long peek(Key key, int hash, long guess) {
+    long address = table.peek(hash, guess, MAX_PEEKS);
+    Draining old = draining;
+    return address != NO_ITEM || old == null
+        ? address
+        : old.table.peek(oldHash(old, key, hash), MAX_PEEKS);
   }
 
   /** Secures the room for one more key. False if there is none, or the system refuses it. */

@@ -1,8 +1,11 @@
 package dev.brine.server.table;
 
+import static dev.brine.server.table.Table.UNSURE;
+
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.PagedArray;
+import dev.brine.server.memory.Slabs;
 import java.nio.ByteBuffer;
 
 /**
@@ -20,7 +23,7 @@ final class LinearTable extends OpenTable {
   LinearTable(PagedArray array, int slots) {
     super(array, slots);
     pool = array.pool();
-    inPageMask = mask & (PagePool.PAGE_BYTES / Long.BYTES - 1);
+    inPageMask = mask & (Slabs.PAGE_BYTES / Long.BYTES - 1);
   }
 
   @Override
@@ -33,7 +36,7 @@ final class LinearTable extends OpenTable {
     for (int slot = home(hash); ; slot &= mask) {
       long address = array.addressOf(8L * slot);
       ByteBuffer slab = pool.slabOf(address);
-      int offset = PagePool.offsetInSlab(address);
+      int offset = Slabs.offsetInSlab(address);
       do {
         long entry = slab.getLong(offset);
         if (entry == Slot.EMPTY
@@ -57,13 +60,41 @@ final class LinearTable extends OpenTable {
         : find(hash, key, keys);
   }
 
+  @Override
+  public long peek(int hash, int maxProbes) {
+    for (int slot = home(hash), left = maxProbes; left > 0; slot &= mask) {
+      long address = array.guessAddress(8L * slot);
+      if (!pool.isReadable(address)) {
+        break;
+      }
+      ByteBuffer slab = pool.slabOf(address);
+      int offset = Slabs.offsetInSlab(address);
+      do {
+        long entry = slab.getLong(offset);
+        if (entry == Slot.EMPTY || Slot.hasHash(entry, hash)) {
+          return Slot.address(entry);
+        }
+        offset += Long.BYTES;
+      } while (--left > 0 && (++slot & inPageMask) != 0);
+    }
+    return UNSURE;
+  }
+
+  @Override
+  public long peek(int hash, long guess, int maxProbes) {
+    long entry = array.peek(8L * ((home(hash) + Guess.distance(guess)) & mask));
+    return entry != Slot.EMPTY && Slot.hasHash(entry, hash)
+        ? Slot.address(entry)
+        : peek(hash, maxProbes);
+  }
+
   /** Where the entry is absent, this is the complement of the empty slot that ended the search. */
   @Override
   int locate(int hash, long wanted) {
     for (int slot = home(hash); ; slot &= mask) {
       long address = array.addressOf(8L * slot);
       ByteBuffer slab = pool.slabOf(address);
-      int offset = PagePool.offsetInSlab(address);
+      int offset = Slabs.offsetInSlab(address);
       do {
         long entry = slab.getLong(offset);
         if (entry == Slot.EMPTY || entry == wanted) {
@@ -88,7 +119,7 @@ final class LinearTable extends OpenTable {
       return Guess.NONE;
     }
     ByteBuffer slab = pool.slabOf(homeAddress);
-    int home = PagePool.offsetInSlab(homeAddress);
+    int home = Slabs.offsetInSlab(homeAddress);
     long guess = guessAmongFour(slab, home, 0, hash);
     return guess != Guess.NONE ? guess : guessAmongFour(slab, home, 4, hash);
   }
@@ -110,7 +141,7 @@ final class LinearTable extends OpenTable {
   void vacate(int slot) {
     long address = array.addressOf(8L * slot);
     ByteBuffer slab = pool.slabOf(address);
-    int origin = PagePool.offsetInSlab(address) - Long.BYTES * slot;
+    int origin = Slabs.offsetInSlab(address) - Long.BYTES * slot;
     int gap = slot;
     int next = slot + 1;
     for (; (next & inPageMask) != 0; next++) {

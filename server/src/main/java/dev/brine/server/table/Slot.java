@@ -1,6 +1,6 @@
 package dev.brine.server.table;
 
-import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 
 /**
  * One table entry in a long.
@@ -16,7 +16,7 @@ final class Slot {
   static final long EMPTY = 0;
 
   private static final int ALIGNMENT_BITS = 2;
-  private static final int ADDRESS_BITS = PagePool.ADDRESS_BITS - ALIGNMENT_BITS;
+  private static final int ADDRESS_BITS = Slabs.ADDRESS_BITS - ALIGNMENT_BITS;
   private static final long ADDRESS_MASK = (1L << ADDRESS_BITS) - 1;
 
   static final int HASH_BITS = Long.SIZE - ADDRESS_BITS;

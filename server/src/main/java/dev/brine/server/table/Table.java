@@ -10,6 +10,7 @@ import java.util.function.IntConsumer;
  */
 public interface Table {
   long NO_ITEM = 0;
+  long UNSURE = -1;
   int MAX_SLOTS = 1 << Slot.HASH_BITS;
 
   /** Most lookups end within so many bytes of their home. */
@@ -21,6 +22,17 @@ public interface Table {
   /** The same, perhaps sooner for a {@link Guess}. */
   default long find(int hash, long guess, Key key, StoredKeys keys) {
     return find(hash, key, keys);
+  }
+
+  /**
+   * The address of the first entry with this hash, {@link #NO_ITEM}, or {@link #UNSURE} after so
+   * many probes. Needs no lock, and is right if the table did not change meanwhile.
+   */
+  long peek(int hash, int maxProbes);
+
+  /** The same, perhaps sooner for a {@link Guess}. */
+  default long peek(int hash, long guess, int maxProbes) {
+    return peek(hash, maxProbes);
   }
 
   /** Secures the memory for one more entry. False if the system refuses it. */

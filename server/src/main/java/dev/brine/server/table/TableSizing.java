@@ -1,6 +1,6 @@
 package dev.brine.server.table;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import dev.brine.server.memory.PagePool;
 import java.util.function.LongSupplier;

@@ -1,5 +1,8 @@
 package dev.brine.server.table;
 
+import static dev.brine.server.table.Table.NO_ITEM;
+import static dev.brine.server.table.Table.UNSURE;
+
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagedArray;
@@ -39,15 +42,20 @@ abstract class TombstoneTable extends OpenTable {
 
   @Override
   public final long guess(int hash, long homeAddress) {
+    return Math.max(NO_ITEM, peek(hash, GUESS_PROBES));
+  }
+
+  @Override
+  public final long peek(int hash, int maxProbes) {
     int slot = home(hash);
-    for (int probes = 1; probes <= GUESS_PROBES; probes++) {
+    for (int probes = 1; probes <= maxProbes; probes++) {
       long entry = array.peek(8L * slot);
-      if (entry == Slot.EMPTY || Slot.hasHash(entry, hash)) {
+      if (entry == Slot.EMPTY || (Slot.hasHash(entry, hash) && entry != TOMBSTONE)) {
         return Slot.address(entry);
       }
       slot = (slot + step(hash, probes)) & mask;
     }
-    return NO_ITEM;
+    return UNSURE;
   }
 
   @Override

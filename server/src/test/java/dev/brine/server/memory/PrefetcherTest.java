@@ -11,11 +11,11 @@ class PrefetcherTest {
     pool.take();
     Prefetcher prefetcher = new Prefetcher(pool, 2);
 
-    prefetcher.add(PagePool.SLAB_BYTES, 128);
-    prefetcher.add((1L << PagePool.ADDRESS_BITS) - 1, 128);
+    prefetcher.add(Slabs.SLAB_BYTES, 128);
+    prefetcher.add((1L << Slabs.ADDRESS_BITS) - 1, 128);
     prefetcher.add(0, 8);
     assertThat(prefetcher.isFull()).isFalse();
-    prefetcher.add(PagePool.SLAB_BYTES - 1, 128);
+    prefetcher.add(Slabs.SLAB_BYTES - 1, 128);
     assertThat(prefetcher.isFull()).isTrue();
     prefetcher.fetch();
 

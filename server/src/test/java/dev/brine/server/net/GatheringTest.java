@@ -7,6 +7,7 @@ import dev.brine.server.command.interpreter.Lookahead;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Reading;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -100,6 +101,11 @@ class GatheringTest {
     @Override
     public void prepare(int count, long nowMillis) {
       throw new AssertionError("A gathering runs no command itself");
+    }
+
+    @Override
+    public Reading read(int index) {
+      return open(index);
     }
 
     @Override

@@ -14,6 +14,7 @@ import dev.brine.server.command.operation.Outcome;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Reading;
 import java.util.Locale;
 import java.util.Map;
 
@@ -49,8 +50,8 @@ final class BinaryCommands {
 
   void run(Conversation conversation, byte[] input, Request request, int key) {
     if (request.command == Command.GETS) {
-      try (Entry entry = accessor.openToRead(key)) {
-        answerRead(operations.get(entry, true), entry, request, key);
+      try (Reading entry = operations.openToGet(accessor, key, true)) {
+        answerRead(operations.get(entry), entry, request, key);
       }
     } else if (request.keyLength > 0) {
       try (Entry entry = accessor.open(key)) {
@@ -73,7 +74,7 @@ final class BinaryCommands {
     }
   }
 
-  private void answerRead(Outcome outcome, Entry entry, Request request, int key) {
+  private void answerRead(Outcome outcome, Reading entry, Request request, int key) {
     boolean withKey =
         request.opcode == Opcode.GET_WITH_KEY || request.opcode == Opcode.GAT_WITH_KEY;
     int keyLength = withKey ? request.keyLength : 0;

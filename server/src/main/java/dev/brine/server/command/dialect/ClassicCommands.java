@@ -11,6 +11,7 @@ import dev.brine.server.command.operation.Outcome;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Reading;
 
 /** The classic commands that name a key. One per thread. */
 final class ClassicCommands {
@@ -50,8 +51,8 @@ final class ClassicCommands {
   /** One key of a {@code get} or {@code gets}. */
   void get(Request request, int key) {
     boolean withCas = request.command == Command.GETS;
-    try (Entry entry = accessor.openToRead(key)) {
-      answerKey(operations.get(entry, withCas), entry, request, key, withCas);
+    try (Reading entry = operations.openToGet(accessor, key, withCas)) {
+      answerKey(operations.get(entry), entry, request, key, withCas);
     }
   }
 
@@ -67,7 +68,8 @@ final class ClassicCommands {
     }
   }
 
-  private void answerKey(Outcome outcome, Entry entry, Request request, int key, boolean withCas) {
+  private void answerKey(
+      Outcome outcome, Reading entry, Request request, int key, boolean withCas) {
     if (outcome == Outcome.DONE) {
       reply.valueLine(accessor.key(key), entry, withCas);
       transfers.send(entry);

@@ -18,6 +18,7 @@ import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Item;
+import dev.brine.server.store.Reading;
 
 /** The meta commands. Their flags are listed in {@code docs/protocol.md}. One per thread. */
 final class MetaCommands {
@@ -49,23 +50,54 @@ final class MetaCommands {
   }
 
   void run(byte[] input, Request request, int key) {
-
-    try (Entry entry = accessor.open(key)) {
-      switch (request.command) {
-        case MG -> get(entry, input, request);
-        case MS -> set(entry, input, request);
-        case MD -> metaReply.status(delete(entry, request.meta), input, request, "");
-        case MA -> arithmetic(entry, input, request);
-        default -> debug(entry, input, request);
+    if (request.command != Command.MG || !getIfNothingChanges(input, request, key)) {
+      try (Entry entry = accessor.open(key)) {
+        switch (request.command) {
+          case MG -> getAndChange(entry, input, request);
+          case MS -> set(entry, input, request);
+          case MD -> metaReply.status(delete(entry, request.meta), input, request, "");
+          case MA -> arithmetic(entry, input, request);
+          default -> debug(entry, input, request);
+        }
       }
     }
     counters.add(Counter.CMD_META, transfers.isDeferred() ? 0 : 1);
   }
 
-  private void get(Entry entry, byte[] input, Request request) {
+  private boolean getIfNothingChanges(byte[] input, Request request, int key) {
     MetaFlags flags = request.meta;
-    boolean withValue =
-        flags.has('v') && !(flags.has('C') && entry.exists() && entry.cas() == flags.value('C', 0));
+    try (Reading entry = accessor.read(key)) {
+      if (entry.exists() ? flags.has('T') || winsRecache(entry, flags) : flags.has('N')) {
+
+        return false;
+      }
+      boolean withValue = wantsValue(entry, flags);
+      if (entry.exists()) {
+        if (withValue && !transfers.maySend(entry)) {
+          return true;
+        }
+        describeAndUse(entry, flags);
+      }
+      answerGet(entry, input, request, false, withValue);
+      return true;
+    }
+  }
+
+  private static boolean wantsValue(Reading entry, MetaFlags flags) {
+    return flags.has('v')
+        && !(flags.has('C') && entry.exists() && entry.cas() == flags.value('C', 0));
+  }
+
+  private void describeAndUse(Reading entry, MetaFlags flags) {
+    metaReply.describe(entry);
+    if (!flags.has('u')) {
+      entry.recordUse();
+    }
+  }
+
+  private void getAndChange(Entry entry, byte[] input, Request request) {
+    MetaFlags flags = request.meta;
+    boolean withValue = wantsValue(entry, flags);
     if (entry.exists() && withValue && !transfers.maySend(entry)) {
       return;
     }
@@ -76,12 +108,9 @@ final class MetaCommands {
     }
     boolean wins = false;
     if (entry.exists()) {
-      metaReply.describe(entry);
+      describeAndUse(entry, flags);
       metaReply.created = created;
       wins = created || winsRecache(entry, flags);
-      if (!flags.has('u')) {
-        entry.recordUse();
-      }
       attributes.copyOf(entry).marks |= wins ? Item.WIN_SENT : 0;
       attributes.expiresAtMillis = expiry.afterAll(flags, entry.expiresAtMillis(), created);
       if ((wins || flags.has('T')) && !entry.update(attributes)) {
@@ -89,30 +118,26 @@ final class MetaCommands {
         entry.remove();
       }
     }
-    countGet(entry, flags);
-    if (entry.exists()) {
-      hit(entry, input, request, wins, withValue);
-    } else if (!flags.has('q')) {
-      metaReply.start("EN", input, request, "").endLine();
-    }
+    answerGet(entry, input, request, wins, withValue);
   }
 
   /** Only one client is told to recompute an item that is stale or about to expire. */
-  private boolean winsRecache(Entry entry, MetaFlags flags) {
+  private boolean winsRecache(Reading entry, MetaFlags flags) {
     return (entry.marks() & Item.WIN_SENT) == 0
         && ((entry.marks() & Item.STALE) != 0
             || expiry.isDueForRecache(flags, entry.expiresAtMillis()));
   }
 
-  private void countGet(Entry entry, MetaFlags flags) {
+  private void answerGet(
+      Reading entry, byte[] input, Request request, boolean wins, boolean withValue) {
     if (!entry.exists()) {
       operations.countMiss(entry);
-    } else {
-      counters.increment(flags.has('T') ? Counter.TOUCH_HITS : Counter.GET_HITS);
+      if (!request.meta.has('q')) {
+        metaReply.start("EN", input, request, "").endLine();
+      }
+      return;
     }
-  }
-
-  private void hit(Entry entry, byte[] input, Request request, boolean wins, boolean withValue) {
+    counters.increment(request.meta.has('T') ? Counter.TOUCH_HITS : Counter.GET_HITS);
     metaReply
         .start(withValue ? "VA" : "HD", input, request, "cfhlst")
         .text((metaReply.marks & Item.WIN_SENT) != 0 ? " Z" : "")

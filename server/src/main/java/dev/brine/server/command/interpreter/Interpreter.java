@@ -17,7 +17,7 @@ import dev.brine.server.command.Transfers;
 import dev.brine.server.command.dialect.Dialects;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
-import dev.brine.server.store.Entry;
+import dev.brine.server.store.Reading;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
 import org.slf4j.Logger;
@@ -142,7 +142,7 @@ public final class Interpreter {
   }
 
   private int lengthOf(int key) {
-    try (Entry entry = accessor.openToRead(key)) {
+    try (Reading entry = accessor.read(key)) {
       return entry.exists() ? entry.valueLength() : 0;
     }
   }

@@ -9,9 +9,11 @@ import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.command.Transfers;
+import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Item;
+import dev.brine.server.store.Reading;
 
 /**
  * What each operation on a key means, and what it counts, in any dialect. Each takes an open entry,
@@ -37,18 +39,30 @@ public final class Operations {
   }
 
   /**
-   * A plain read, after which the caller sends the value.
+   * Opens a key for {@link #get}.
    *
    * @param withCas whether the client gets the cas value too, and so may follow a miss with an add
    */
-  public Outcome get(Entry entry, boolean withCas) {
-    if (!entry.exists() || isLease(entry)) {
-      countMiss(entry);
-      if (withCas && isLease(entry)) {
+  public Reading openToGet(Accessor accessor, int key, boolean withCas) {
+    Reading reading = accessor.read(key);
+    if (!withCas || !isLease(reading)) {
+      return reading;
+    }
+    reading.close();
+    try (Entry entry = accessor.open(key)) {
+      if (isLease(entry)) {
         // That add has to win, or a cas loop would spin until the lease ends.
         changed.copyOf(entry).marks |= Item.WIN_SENT;
         entry.update(changed);
       }
+    }
+    return accessor.read(key);
+  }
+
+  /** A plain read, after which the caller sends the value. */
+  public Outcome get(Reading entry) {
+    if (!entry.exists() || isLease(entry)) {
+      countMiss(entry);
       return Outcome.NOT_FOUND;
     } else if (!transfers.maySend(entry)) {
       return Outcome.DEFERRED;
@@ -58,7 +72,7 @@ public final class Operations {
     return Outcome.DONE;
   }
 
-  public void countMiss(Entry entry) {
+  public void countMiss(Reading entry) {
     counters.increment(Counter.GET_MISSES);
     counters.add(Counter.GET_EXPIRED, entry.hadExpired() ? 1 : 0);
   }
@@ -67,7 +81,7 @@ public final class Operations {
    * Plain reads miss the Java client's leases, since other clients would choke on one or take it
    * for a value.
    */
-  private static boolean isLease(Entry entry) {
+  private static boolean isLease(Reading entry) {
     return entry.exists() && LeaseFlags.isLease(entry.flags());
   }
 

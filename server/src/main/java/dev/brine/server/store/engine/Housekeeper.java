@@ -42,6 +42,7 @@ public final class Housekeeper implements AutoCloseable {
     while (!closed) {
       long start = System.nanoTime();
       int steps = 0;
+      store.pool().emptyStashes();
       int pages = store.pool().usedPages();
       pauseNanos = pages > mostPages ? PAUSE_NANOS : Math.min(2 * pauseNanos, LONGEST_PAUSE_NANOS);
       mostPages = Math.max(mostPages, pages);

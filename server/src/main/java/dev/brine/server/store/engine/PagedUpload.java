@@ -1,12 +1,13 @@
 package dev.brine.server.store.engine;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import dev.brine.server.memory.PageList;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.PagedArray;
 import dev.brine.server.memory.RunList;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.Clock;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
@@ -125,8 +126,8 @@ final class PagedUpload implements Upload {
       current = current == NO_PAGE ? pages.firstPage() : PageList.next(pool, current);
       currentEnd += RunList.length(pool, current) * PAGE_BYTES;
     }
-    long start = PagePool.addressOf(current);
-    int end = PagePool.offsetInSlab(start) + RunList.length(pool, current) * PAGE_BYTES;
+    long start = Slabs.addressOf(current);
+    int end = Slabs.offsetInSlab(start) + RunList.length(pool, current) * PAGE_BYTES;
     return pool.slabOf(start).slice(end - (currentEnd - size), currentEnd - size);
   }
 

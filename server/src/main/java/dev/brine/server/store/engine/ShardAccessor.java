@@ -8,6 +8,7 @@ import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.Prefetcher;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Reading;
 import dev.brine.server.store.log.Records;
 import dev.brine.server.store.reclaim.Reclaimer;
 import dev.brine.server.store.shard.Shard;
@@ -23,6 +24,7 @@ final class ShardAccessor implements Accessor {
   private final Shard[] shards;
   private final HashFunction router;
   private final Prefetcher prefetcher;
+  private final ItemCopy copy;
   private final ShardEntry[] entries = new ShardEntry[MAX_BATCH];
   private final long[] homeAddresses = new long[MAX_BATCH];
 
@@ -32,6 +34,7 @@ final class ShardAccessor implements Accessor {
     this.prefetcher = new Prefetcher(pool, 2 * MAX_BATCH);
     Records records = new Records(pool);
     Arrays.setAll(entries, i -> new ShardEntry(pool, records, reclaimer, shards[0]));
+    this.copy = new ItemCopy(pool, records, entries[0]);
   }
 
   @Override
@@ -82,6 +85,11 @@ final class ShardAccessor implements Accessor {
       }
     }
     prefetcher.fetch();
+  }
+
+  @Override
+  public Reading read(int index) {
+    return copy.take(entries[index]) ? copy : open(index);
   }
 
   @Override

@@ -64,6 +64,11 @@ final class ShardEntry extends StoredItem implements Entry {
     return Guess.address(guess);
   }
 
+  /** As {@link KeyIndex#peek}. */
+  long peek() {
+    return shard.index.peek(key, currentHash(), guess);
+  }
+
   Shard shard() {
     return shard;
   }
@@ -122,13 +127,8 @@ final class ShardEntry extends StoredItem implements Entry {
 
   @Override
   public void recordUse() {
-    long used = shard.eviction.afterUse(address, header);
-    used = Header.withLastUse(Header.plusMarks(used, FETCHED), nowMillis / 1000);
-    // Most reads of a hot item change nothing, and leave its cache line shared between cores.
-    if (used != header) {
-      records.setHeader(address, used);
-      header = used;
-    }
+    header = shard.eviction.afterRead(address, header, nowMillis);
+    records.setHeader(address, header);
   }
 
   /** The sink may run out of memory, and leave the store sound. */

@@ -1,10 +1,11 @@
 package dev.brine.server.store.engine;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats;
@@ -118,7 +119,7 @@ public final class ShardedStore implements Cache {
   public synchronized boolean setLimitBytes(long bytes) {
     long lowest =
         Math.max(StoreConfig.MIN_LIMIT_BYTES, shards.length * StoreConfig.MIN_BYTES_PER_SHARD);
-    if (bytes < lowest || bytes > PagePool.MAX_BYTES) {
+    if (bytes < lowest || bytes > Slabs.MAX_BYTES) {
       return false;
     }
     limitBytes = bytes;
@@ -147,7 +148,7 @@ public final class ShardedStore implements Cache {
       }
       try {
         shard.sweeper.sweepStep(now, shard.stamps.latest());
-        if (pool.freePages() < 0 && config.evicts()) {
+        if (config.evicts() && pool.isOverdrawn()) {
           more |= reclaimer.makeRoom(shard, 1, now);
         }
         // Under a falling limit tables shrink one by one, so that each makes the room for the next.
@@ -171,7 +172,7 @@ public final class ShardedStore implements Cache {
   private synchronized boolean approachLimit() {
     if (pool.limitBytes() == limitBytes) {
       return false;
-    } else if (pool.freePages() < 0 && config.evicts()) {
+    } else if (config.evicts() && pool.isOverdrawn()) {
       return true;
     }
     long step = (long) (Math.max(0, pool.freePages()) + SHRINK_PAGES_PER_STEP) * PAGE_BYTES;
@@ -186,7 +187,9 @@ public final class ShardedStore implements Cache {
     long now = clock.millis();
     forEachShard(shard -> shard.addTo(stats, now));
     stats.add(CacheStats.Figure.LIMIT_BYTES, limitBytes());
-    stats.add(CacheStats.Figure.FREE_BYTES, (long) Math.max(0, pool.freePages()) * PAGE_BYTES);
+    stats.add(
+        CacheStats.Figure.FREE_BYTES,
+        (long) Math.max(0, pool.limitPages() - pool.usedPages()) * PAGE_BYTES);
     return stats;
   }
 

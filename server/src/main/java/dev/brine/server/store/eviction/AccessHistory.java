@@ -1,11 +1,12 @@
 package dev.brine.server.store.eviction;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.PagedArray;
+import dev.brine.server.memory.Slabs;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -22,13 +23,14 @@ import org.jspecify.annotations.Nullable;
  * key.
  */
 final class AccessHistory {
-  private static final int BLOCK_BYTES = PagePool.CACHE_LINE_BYTES;
+  private static final int BLOCK_BYTES = Slabs.CACHE_LINE_BYTES;
   private static final int BLOCKS_PER_PAGE = PAGE_BYTES / BLOCK_BYTES;
   private static final int ITEMS_PER_BLOCK = 9;
   private static final int ROWS = 4;
   private static final int ROW_COUNTERS = 28;
   private static final int COUNTER_BYTES = ROWS * ROW_COUNTERS / 2;
   private static final int MAX_COUNT = 15;
+  private static final long EACH_BYTE = 0x0101010101010101L;
 
   static final int ITEMS_PER_PAGE = ITEMS_PER_BLOCK * BLOCKS_PER_PAGE;
 
@@ -86,12 +88,27 @@ final class AccessHistory {
 
   int count(int hash) {
     long block = blockAddress(hash);
-    ByteBuffer slab = pool.slabOf(block);
-    int offset = PagePool.offsetInSlab(block);
-    int picks = HashFunction.mix(hash);
+    return lowest(pool.slabOf(block), Slabs.offsetInSlab(block), HashFunction.mix(hash));
+  }
+
+  private static int lowest(ByteBuffer slab, int block, int picks) {
     return Math.min(
-        Math.min(read(slab, offset, counterOf(0, picks)), read(slab, offset, counterOf(1, picks))),
-        Math.min(read(slab, offset, counterOf(2, picks)), read(slab, offset, counterOf(3, picks))));
+        Math.min(read(slab, block, counterOf(0, picks)), read(slab, block, counterOf(1, picks))),
+        Math.min(read(slab, block, counterOf(2, picks)), read(slab, block, counterOf(3, picks))));
+  }
+
+  /** Whether most counters in a key's block are so high, so that any key might have that count. */
+  boolean isCommon(int hash, int count) {
+    long block = blockAddress(hash);
+    long toCarry = (MAX_COUNT + 1 - count) * EACH_BYTE;
+    int reached = 0;
+    for (int at = 0; at < COUNTER_BYTES; at += Long.BYTES) {
+      long counters = pool.getLong(block + at);
+      long even = (counters & MAX_COUNT * EACH_BYTE) + toCarry;
+      long odd = (counters >>> 4 & MAX_COUNT * EACH_BYTE) + toCarry;
+      reached += Long.bitCount((even & 16 * EACH_BYTE) | (odd & 16 * EACH_BYTE) << 1);
+    }
+    return 2 * reached >= ROWS * ROW_COUNTERS;
   }
 
   private static int read(ByteBuffer slab, int block, int counter) {
@@ -104,13 +121,13 @@ final class AccessHistory {
    */
   @CanIgnoreReturnValue
   int increment(int hash) {
-    int count = Math.min(MAX_COUNT, count(hash) + 1);
     long block = blockAddress(hash);
     ByteBuffer slab = pool.slabOf(block);
     int picks = HashFunction.mix(hash);
+    int count = Math.min(MAX_COUNT, lowest(slab, Slabs.offsetInSlab(block), picks) + 1);
     for (int row = 0; row < ROWS; row++) {
       int counter = counterOf(row, picks);
-      int offset = PagePool.offsetInSlab(block) + (counter >>> 1);
+      int offset = Slabs.offsetInSlab(block) + (counter >>> 1);
       int pair = slab.get(offset);
       int shortfall = Math.max(0, count - ((pair >> shiftOf(counter)) & MAX_COUNT));
       slab.put(offset, (byte) (pair + (shortfall << shiftOf(counter))));

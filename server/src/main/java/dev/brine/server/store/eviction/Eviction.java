@@ -1,7 +1,7 @@
 package dev.brine.server.store.eviction;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
 import dev.brine.server.memory.PagePool;
@@ -100,6 +100,12 @@ public final class Eviction {
       return header;
     }
     return Header.withUses(header, uses + 1);
+  }
+
+  /** The same for a read. Without the lock it may be wrong, but never fails. */
+  public long afterRead(long address, long header, long nowMillis) {
+    return Header.withLastUse(
+        Header.plusMarks(afterUse(address, header), Item.FETCHED), nowMillis / 1000);
   }
 
   private boolean isEarly(long address) {
@@ -251,14 +257,17 @@ public final class Eviction {
 
   private boolean isWorthKeeping(int hash, long header, long weight, double overdueShare) {
     boolean proven = Header.has(header, Header.PROVEN);
-    int count = keeper.countOf(hash);
-    double worth = policy.worthOf(proven ? Math.max(1, count) : count, weight);
-    return Header.has(header, Header.IN_WINDOW)
-        ? cutoff.admits(
-            worth * (proven ? PROVEN_IN_WINDOW : NEWCOMER_DISCOUNT),
-            policy.shareOf(weight),
-            overdueShare)
-        : cutoff.keeps(worth * (proven ? PROVEN_IN_MAIN : 1), policy.shareOf(weight));
+    double share = policy.shareOf(weight);
+    if (!Header.has(header, Header.IN_WINDOW)) {
+      int count = keeper.countOf(hash);
+      double hits = proven ? PROVEN_IN_MAIN * Math.max(1, count) : count;
+      return cutoff.keeps(policy.worthOf(hits, weight), share);
+    }
+    double hits =
+        proven
+            ? PROVEN_IN_WINDOW * Math.max(1, keeper.countOf(hash))
+            : NEWCOMER_DISCOUNT * keeper.countOfNewcomer(hash);
+    return cutoff.admits(policy.worthOf(hits, weight), share, overdueShare);
   }
 
   private void evict(long address, long header, int hash, long nowMillis) {

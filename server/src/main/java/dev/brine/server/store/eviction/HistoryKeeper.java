@@ -1,6 +1,6 @@
 package dev.brine.server.store.eviction;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.memory.PagePool;
@@ -52,6 +52,20 @@ final class HistoryKeeper {
   /** The count of a key that is present. */
   int countOf(int hash) {
     return Math.max(leastCount, history == null ? 0 : history.count(hash));
+  }
+
+  /**
+   * The same for a key that has only just come, less what most counters have reached. In a flood of
+   * new keys every counter rises, and admitting them by that noise would copy many and gain
+   * nothing.
+   */
+  int countOfNewcomer(int hash) {
+    int count = countOf(hash);
+    int noise = 0;
+    while (count - noise > 1 && history != null && history.isCommon(hash, noise + 1)) {
+      noise++;
+    }
+    return count - noise;
   }
 
   /** Counts a request for a key, and returns its count. */

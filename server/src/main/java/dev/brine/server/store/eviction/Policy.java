@@ -1,6 +1,6 @@
 package dev.brine.server.store.eviction;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.store.Goal;
@@ -67,15 +67,15 @@ public final class Policy {
   }
 
   /** A shard works on a copy for the length of a step. */
-  synchronized void copyCutoffTo(Cutoff copy) {
+  void copyCutoffTo(Cutoff copy) {
     copy.setTo(cutoff);
   }
 
-  synchronized void adoptCutoff(Cutoff copy) {
+  void adoptCutoff(Cutoff copy) {
     cutoff.setTo(copy);
   }
 
-  synchronized void resizeWindow(double share) {
+  void resizeWindow(double share) {
     windowShare = Math.max(MIN_WINDOW_SHARE, Math.min(windowShare + share, MAX_WINDOW_SHARE));
   }
 }

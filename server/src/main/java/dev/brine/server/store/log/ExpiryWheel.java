@@ -1,6 +1,6 @@
 package dev.brine.server.store.log;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
 
 /**
  * Tells which log pages hold expired items, with no memory per item: pages wait in one bucket per

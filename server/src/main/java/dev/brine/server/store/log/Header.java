@@ -1,6 +1,6 @@
 package dev.brine.server.store.log;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 /**
  * The first word of an item's record, from the lowest bit up.
@@ -51,7 +51,7 @@ public final class Header {
     return (int) header & 0xFF;
   }
 
-  static int inlineLength(long header) {
+  public static int inlineLength(long header) {
     return (int) (header >>> INLINE_SHIFT) & (PAGE_BYTES - 1);
   }
 

@@ -1,7 +1,7 @@
 package dev.brine.server.store.log;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -9,6 +9,7 @@ import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PageList;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.RunList;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -84,7 +85,7 @@ public final class ItemStorage {
     if (filled != null && inline > 0) {
       filled.trimTo(pageCount + 1);
       records.copy(
-          PagePool.addressOf(filled.lastPage()), 0, address, Header.valueOffset(header), inline);
+          Slabs.addressOf(filled.lastPage()), 0, address, Header.valueOffset(header), inline);
     }
     if (pageCount > 0) {
       RunList value = filled == null ? securedValue : filled;
@@ -109,7 +110,7 @@ public final class ItemStorage {
   public void schedule(long address) {
     long header = records.header(address);
     if (Header.has(header, Header.HAS_EXPIRY)) {
-      expiry.schedule(PagePool.pageOf(address), records.expiresAtMillis(address, header));
+      expiry.schedule(Slabs.pageOf(address), records.expiresAtMillis(address, header));
     }
   }
 

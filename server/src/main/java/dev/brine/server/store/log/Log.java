@@ -1,11 +1,12 @@
 package dev.brine.server.store.log;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PageList;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
@@ -84,7 +85,7 @@ public final class Log {
     if (openPage == NO_PAGE || openOffset + unbroken > PAGE_BYTES) {
       openNewPage(time);
     }
-    long address = PagePool.addressOf(openPage) + openOffset;
+    long address = Slabs.addressOf(openPage) + openOffset;
     int bytes = Header.recordBytes(header);
     int spill = openOffset + bytes - PAGE_BYTES;
     if (spill > 0) {
@@ -96,7 +97,7 @@ public final class Log {
     info.addLiveBytes(openPage, bytes);
     openOffset += bytes;
     if (openOffset < PAGE_BYTES) {
-      pool.putInt(PagePool.addressOf(openPage) + openOffset, 0);
+      pool.putInt(Slabs.addressOf(openPage) + openOffset, 0);
     }
     latestTimes[appended++ & (TIMED_RECORDS - 1)] = time;
     items++;
@@ -120,9 +121,9 @@ public final class Log {
     pool.putLong(address, header | Header.DEAD);
     items--;
     storedBytes -= itemBytes;
-    int page = PagePool.pageOf(address);
+    int page = Slabs.pageOf(address);
     int bytes = Header.recordBytes(header);
-    int spill = PagePool.offsetInPage(address) + bytes - PAGE_BYTES;
+    int spill = Slabs.offsetInPage(address) + bytes - PAGE_BYTES;
     if (spill > 0) {
       int next = PageList.next(pool, page);
       info.clearSpill(next);
@@ -178,14 +179,17 @@ public final class Log {
         : appendTime(oldest(), now);
   }
 
-  /** When a record was appended, estimated from its place between the opening of two pages. */
+  /**
+   * When a record was appended, estimated from its place between the opening of two pages. Without
+   * the lock it may be wrong, but never fails.
+   */
   public int appendTime(long address, int now) {
-    int page = PagePool.pageOf(address);
+    int page = Slabs.pageOf(address);
     int start = info.openedAt(page);
     int next = PageList.next(pool, page);
     long span = Integer.toUnsignedLong((next == NO_PAGE ? now : info.openedAt(next)) - start);
-    int filled = page == openPage ? openOffset : PAGE_BYTES;
-    return start + (int) (span * PagePool.offsetInPage(address) / filled);
+    int filled = page == openPage ? Math.max(1, openOffset) : PAGE_BYTES;
+    return start + (int) (span * Slabs.offsetInPage(address) / filled);
   }
 
   public Cursor openCursor() {

@@ -1,12 +1,13 @@
 package dev.brine.server.store.log;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.memory.PageList;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 import java.util.function.LongConsumer;
 
 /**
@@ -28,7 +29,7 @@ public final class LogPages {
 
   static final int NO_EXPIRY = Integer.MAX_VALUE;
 
-  private static final int DIRTY_LINKS = PagePool.DESCRIPTOR_FREE_START;
+  private static final int DIRTY_LINKS = Slabs.DESCRIPTOR_FREE_START;
   private static final int EXPIRY_LINKS = 16;
   private static final int EARLIEST_EXPIRY = 24;
   private static final int OPENED_AT = 28;
@@ -54,7 +55,7 @@ public final class LogPages {
 
   /** Takes over a page that is new to the logs. */
   void adopt(int page, int openedAt) {
-    long descriptor = PagePool.descriptorOf(page);
+    long descriptor = Slabs.descriptorOf(page);
     pool.putInt(descriptor + EARLIEST_EXPIRY, NO_EXPIRY);
     pool.putInt(descriptor + OPENED_AT, openedAt);
     pool.putChar(descriptor + LIVE_BYTES, 0);
@@ -72,25 +73,25 @@ public final class LogPages {
   }
 
   int openedAt(int page) {
-    return pool.getInt(PagePool.descriptorOf(page) + OPENED_AT);
+    return (int) pool.peekLong(Slabs.descriptorOf(page) + OPENED_AT);
   }
 
   int earliestExpiry(int page) {
-    return pool.getInt(PagePool.descriptorOf(page) + EARLIEST_EXPIRY);
+    return pool.getInt(Slabs.descriptorOf(page) + EARLIEST_EXPIRY);
   }
 
   void setEarliestExpiry(int page, int second) {
-    pool.putInt(PagePool.descriptorOf(page) + EARLIEST_EXPIRY, second);
+    pool.putInt(Slabs.descriptorOf(page) + EARLIEST_EXPIRY, second);
   }
 
   public int liveBytes(int page) {
-    return pool.getChar(PagePool.descriptorOf(page) + LIVE_BYTES);
+    return pool.getChar(Slabs.descriptorOf(page) + LIVE_BYTES);
   }
 
   @CanIgnoreReturnValue
   int addLiveBytes(int page, int change) {
     int live = liveBytes(page) + change;
-    pool.putChar(PagePool.descriptorOf(page) + LIVE_BYTES, live);
+    pool.putChar(Slabs.descriptorOf(page) + LIVE_BYTES, live);
     return live;
   }
 
@@ -113,25 +114,23 @@ public final class LogPages {
   }
 
   void setSpill(int page, long owner, int bytes) {
-    pool.putChar(PagePool.descriptorOf(page) + SPILL_OWNER, PagePool.offsetInPage(owner));
-    pool.putChar(PagePool.descriptorOf(page) + FIRST_RECORD, bytes);
+    pool.putChar(Slabs.descriptorOf(page) + SPILL_OWNER, Slabs.offsetInPage(owner));
+    pool.putChar(Slabs.descriptorOf(page) + FIRST_RECORD, bytes);
   }
 
   void clearSpill(int page) {
-    pool.putChar(PagePool.descriptorOf(page) + SPILL_OWNER, NO_SPILL);
+    pool.putChar(Slabs.descriptorOf(page) + SPILL_OWNER, NO_SPILL);
   }
 
   /** The live record that runs on into this page, or none. */
   public long spillOwner(int page) {
-    int offset = pool.getChar(PagePool.descriptorOf(page) + SPILL_OWNER);
-    return offset == NO_SPILL
-        ? NO_ITEM
-        : PagePool.addressOf(PageList.previous(pool, page)) + offset;
+    int offset = pool.getChar(Slabs.descriptorOf(page) + SPILL_OWNER);
+    return offset == NO_SPILL ? NO_ITEM : Slabs.addressOf(PageList.previous(pool, page)) + offset;
   }
 
   /** How much of the record that runs on into this page lies in the page before. */
   public int bytesBefore(int page) {
-    return PAGE_BYTES - pool.getChar(PagePool.descriptorOf(page) + SPILL_OWNER);
+    return PAGE_BYTES - pool.getChar(Slabs.descriptorOf(page) + SPILL_OWNER);
   }
 
   /** How much of this page's last record lies in the next page. */
@@ -143,7 +142,7 @@ public final class LogPages {
 
   /** The live record after this one, which must not be the last of its log. */
   public long nextLive(long address) {
-    int page = PagePool.pageOf(address);
+    int page = Slabs.pageOf(address);
     long next = liveFrom(page, endInPage(address));
     // Twice at most: only a page that this record runs into can have no live record of its own.
     while (next == NO_ITEM) {
@@ -154,15 +153,15 @@ public final class LogPages {
   }
 
   private int endInPage(long address) {
-    return PagePool.offsetInPage(address) + Header.recordBytes(pool.getLong(address));
+    return Slabs.offsetInPage(address) + Header.recordBytes(pool.getLong(address));
   }
 
   /** The first live record that starts in this page, or none. */
   public long firstLive(int page) {
-    long field = PagePool.descriptorOf(page) + FIRST_RECORD;
+    long field = Slabs.descriptorOf(page) + FIRST_RECORD;
     long address = liveFrom(page, pool.getChar(field));
     if (address != NO_ITEM) {
-      pool.putChar(field, PagePool.offsetInPage(address));
+      pool.putChar(field, Slabs.offsetInPage(address));
     }
     return address;
   }
@@ -181,7 +180,7 @@ public final class LogPages {
 
   private long liveFrom(int page, int start) {
     for (int offset = start; offset < PAGE_BYTES; ) {
-      long address = PagePool.addressOf(page) + offset;
+      long address = Slabs.addressOf(page) + offset;
       // The low half of a header has all that is needed, and the end marker is only that wide.
       int header = pool.getInt(address);
       if (Header.keyLength(header) == 0) {

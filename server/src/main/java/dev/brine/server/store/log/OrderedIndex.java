@@ -1,13 +1,14 @@
 package dev.brine.server.store.log;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PageList;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.table.StoredKeys;
 import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
@@ -311,7 +312,7 @@ public final class OrderedIndex {
     int node = spare.removeLast();
     nodes.addLast(node);
     setCount(node, 0);
-    pool.putInt(PagePool.addressOf(node) + LEAF_OFFSET, leaf ? 1 : 0);
+    pool.putInt(Slabs.addressOf(node) + LEAF_OFFSET, leaf ? 1 : 0);
     return node;
   }
 
@@ -325,7 +326,7 @@ public final class OrderedIndex {
   }
 
   int count(int node) {
-    return pool.getInt(PagePool.addressOf(node));
+    return pool.getInt(Slabs.addressOf(node));
   }
 
   public long item(int node, int at) {
@@ -338,11 +339,11 @@ public final class OrderedIndex {
   }
 
   private void setCount(int node, int count) {
-    pool.putInt(PagePool.addressOf(node), count);
+    pool.putInt(Slabs.addressOf(node), count);
   }
 
   private boolean isLeaf(int node) {
-    return pool.getInt(PagePool.addressOf(node) + LEAF_OFFSET) != 0;
+    return pool.getInt(Slabs.addressOf(node) + LEAF_OFFSET) != 0;
   }
 
   private int degree(int node) {
@@ -358,10 +359,10 @@ public final class OrderedIndex {
   }
 
   private static long itemField(int node, int at) {
-    return PagePool.addressOf(node) + ITEMS_OFFSET + (long) Long.BYTES * at;
+    return Slabs.addressOf(node) + ITEMS_OFFSET + (long) Long.BYTES * at;
   }
 
   private static long childField(int node, int at) {
-    return PagePool.addressOf(node) + CHILDREN_OFFSET + (long) Integer.BYTES * at;
+    return Slabs.addressOf(node) + CHILDREN_OFFSET + (long) Integer.BYTES * at;
   }
 }

@@ -1,8 +1,9 @@
 package dev.brine.server.store.log;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
 
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 import java.util.Arrays;
 
 /** Sorts pages into up to 64 buckets, with every operation in constant time. */
@@ -25,11 +26,11 @@ public final class PageBuckets {
 
   /** Must come first for a page that is new to this shard. */
   void adopt(int page) {
-    pool.putByte(PagePool.descriptorOf(page) + bucketOffset, NONE);
+    pool.putByte(Slabs.descriptorOf(page) + bucketOffset, NONE);
   }
 
   public void move(int page, int bucket) {
-    long descriptor = PagePool.descriptorOf(page);
+    long descriptor = Slabs.descriptorOf(page);
     int old = pool.getByte(descriptor + bucketOffset);
     if (old == bucket) {
       return;
@@ -71,7 +72,7 @@ public final class PageBuckets {
   }
 
   private long nextField(int page) {
-    return PagePool.descriptorOf(page) + linksOffset;
+    return Slabs.descriptorOf(page) + linksOffset;
   }
 
   private long previousField(int page) {

@@ -1,11 +1,12 @@
 package dev.brine.server.store.log;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PageList;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.RunList;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.ValueSink;
@@ -117,7 +118,7 @@ public final class Records implements StoredKeys {
           attributes.cas == Attributes.FRESH_CAS ? stamp : attributes.cas);
     }
     ByteBuffer slab = pool.slabOf(address);
-    int offset = PagePool.offsetInSlab(address);
+    int offset = Slabs.offsetInSlab(address);
     slab.putLong(offset, updated).putLong(offset + STAMP_OFFSET, stamp);
     return updated;
   }
@@ -158,22 +159,24 @@ public final class Records implements StoredKeys {
 
   /** Zeroes up to seven bytes after the key, so the value is written later. */
   void setKey(long address, long header, Key key) {
-    key.writeTo(pool.slabOf(address), PagePool.offsetInSlab(address) + Header.keyOffset(header));
+    key.writeTo(pool.slabOf(address), Slabs.offsetInSlab(address) + Header.keyOffset(header));
   }
 
   @Override
   public boolean matches(long address, Key key) {
-    ByteBuffer slab = pool.slabOf(address);
-    int offset = PagePool.offsetInSlab(address);
-    long header = slab.getLong(offset);
+    return matches(address, header(address), key);
+  }
+
+  public boolean matches(long address, long header, Key key) {
     return Header.keyLength(header) == key.length()
-        && key.equalsAt(slab, offset + Header.keyOffset(header));
+        && key.equalsAt(
+            pool.slabOf(address), Slabs.offsetInSlab(address) + Header.keyOffset(header));
   }
 
   @Override
   public void load(long address, Key into) {
     ByteBuffer slab = pool.slabOf(address);
-    int offset = PagePool.offsetInSlab(address);
+    int offset = Slabs.offsetInSlab(address);
     long header = slab.getLong(offset);
     into.load(slab, offset + Header.keyOffset(header), Header.keyLength(header));
   }
@@ -213,6 +216,39 @@ public final class Records implements StoredKeys {
     }
   }
 
+  /**
+   * Copies the inline value, and perhaps some bytes after it, to the start of a little-endian
+   * buffer. Safe without the lock, given a header that this address once had.
+   */
+  public void peekInline(long address, long header, ByteBuffer into) {
+    int length = Header.inlineLength(header);
+    int inFirstPage = Math.min(length, restOfPage(address) - Header.valueOffset(header));
+    ByteBuffer slab = pool.slabOf(address);
+    int from = Slabs.offsetInSlab(address) + Header.valueOffset(header);
+    if (length <= Slabs.SPARE_BYTES) {
+      // Setting up a bulk copy would cost more than these few words.
+      copyFourWords(slab, from, into, 0);
+      if (length > 32) {
+        copyFourWords(slab, from + 32, into, 32);
+      }
+    } else {
+      into.put(0, slab, from, inFirstPage);
+    }
+    if (inFirstPage < length) {
+      long rest = follow(address, restOfPage(address));
+      if (pool.isReadable(rest)) {
+        into.put(inFirstPage, pool.slabOf(rest), Slabs.offsetInSlab(rest), length - inFirstPage);
+      }
+    }
+  }
+
+  private static void copyFourWords(ByteBuffer source, int from, ByteBuffer target, int to) {
+    target.putLong(to + 24, source.getLong(from + 24));
+    target.putLong(to + 16, source.getLong(from + 16));
+    target.putLong(to + 8, source.getLong(from + 8));
+    target.putLong(to, source.getLong(from));
+  }
+
   public void writeValue(long address, long header, byte[] value, int offset, int valueLength) {
     if (isInOnePiece(address, header)) {
       write(address + Header.valueOffset(header), value, offset, valueLength);
@@ -228,7 +264,7 @@ public final class Records implements StoredKeys {
       int page = firstValuePage(address, header);
       for (int done = 0; done < paged; page = PageList.next(pool, page)) {
         int length = Math.min(paged - done, RunList.length(pool, page) * PAGE_BYTES);
-        write(PagePool.addressOf(page), value, offset + done, length);
+        write(Slabs.addressOf(page), value, offset + done, length);
         done += length;
       }
     }
@@ -256,18 +292,18 @@ public final class Records implements StoredKeys {
     int beyond = offset - restOfPage(record);
     return beyond < 0
         ? record + offset
-        : PagePool.addressOf(PageList.next(pool, PagePool.pageOf(record))) + beyond;
+        : Slabs.addressOf(PageList.next(pool, Slabs.pageOf(record))) + beyond;
   }
 
   private static int restOfPage(long address) {
-    return PAGE_BYTES - PagePool.offsetInPage(address);
+    return PAGE_BYTES - Slabs.offsetInPage(address);
   }
 
   private void read(long address, int length, ValueSink sink) {
-    sink.write(pool.slabOf(address), PagePool.offsetInSlab(address), length);
+    sink.write(pool.slabOf(address), Slabs.offsetInSlab(address), length);
   }
 
   private void write(long address, byte[] source, int offset, int length) {
-    pool.slabOf(address).put(PagePool.offsetInSlab(address), source, offset, length);
+    pool.slabOf(address).put(Slabs.offsetInSlab(address), source, offset, length);
   }
 }

@@ -1,7 +1,7 @@
 package dev.brine.server.store.log;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.brine.server.memory.PageList;
@@ -9,6 +9,7 @@ import dev.brine.server.memory.PageOwners;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.PagedArray;
 import dev.brine.server.memory.RunList;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.Loan;
 import dev.brine.server.store.ValueSink;
 import java.util.HashMap;
@@ -80,14 +81,14 @@ public final class ValuePages {
   private void mark(int firstPage, int pageCount, int mark, long record) {
     for (int head = firstPage, left = pageCount; left > 0; head = PageList.next(pool, head)) {
       pool.owners.mark(head, mark);
-      pool.putLong(PagePool.descriptorOf(head) + RECORD, record);
+      pool.putLong(Slabs.descriptorOf(head) + RECORD, record);
       left -= RunList.length(pool, head);
     }
   }
 
   /** Copies a run to other pages, unless its value is on loan or the system refuses them. */
   public void relocate(int head) {
-    long record = pool.getLong(PagePool.descriptorOf(head) + RECORD);
+    long record = pool.getLong(Slabs.descriptorOf(head) + RECORD);
     long header = records.header(record);
     int firstPage = records.firstValuePage(record, header);
     int length = RunList.length(pool, head);
@@ -96,9 +97,7 @@ public final class ValuePages {
     }
     for (int to = leaving.firstPage(), done = 0; done < length; to = PageList.next(pool, to)) {
       pool.copy(
-          PagePool.addressOf(head + done),
-          PagePool.addressOf(to),
-          RunList.length(pool, to) * PAGE_BYTES);
+          Slabs.addressOf(head + done), Slabs.addressOf(to), RunList.length(pool, to) * PAGE_BYTES);
       done += RunList.length(pool, to);
     }
     mark(leaving.firstPage(), length, owner, record);
@@ -171,9 +170,9 @@ public final class ValuePages {
     int page = firstPage;
     for (int left = bytes; left > 0; ) {
       int run = RunList.length(pool, page);
-      long address = PagePool.addressOf(page);
+      long address = Slabs.addressOf(page);
       sink.write(
-          pool.slabOf(address), PagePool.offsetInSlab(address), Math.min(left, run * PAGE_BYTES));
+          pool.slabOf(address), Slabs.offsetInSlab(address), Math.min(left, run * PAGE_BYTES));
       left -= run * PAGE_BYTES;
       page = left > 0 ? PageList.next(pool, page) : NO_PAGE;
     }

@@ -102,6 +102,7 @@ public final class Reclaimer {
           // All that eviction lies in part-empty pages, which the next writes will finish.
           return true;
         }
+        pool.emptyStashes();
         // Another writer may have every page in hand, for an item that can then be evicted.
         boolean mayChange = !dropEmptyTables(own, nowMillis) || itemCount() > 0;
         if (!evicts || !mayChange || !waitForLock(waits++)) {

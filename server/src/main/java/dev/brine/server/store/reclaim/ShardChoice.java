@@ -1,6 +1,7 @@
 package dev.brine.server.store.reclaim;
 
 import dev.brine.server.store.eviction.Policy;
+import dev.brine.server.store.log.ItemStorage;
 import dev.brine.server.store.shard.Shard;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -13,10 +14,10 @@ final class ShardChoice {
   private static final int LOOKS = 16;
 
   /**
-   * With fewer in a shard, a sample would miss the items that are due. They are large then, and pay
-   * for a look at all.
+   * Among few items, a sample would miss those that are due. They are large then, and pay for more
+   * looks.
    */
-  private static final int FEW_ITEMS = 48;
+  private static final int ITEM_BYTES_PER_LOOK = 256;
 
   /** Cleaning a page that is three sixteenths dead copies about four bytes per byte won. */
   private static final int WORTHWHILE_DIRT = 3;
@@ -44,10 +45,7 @@ final class ShardChoice {
   /** An impatient writer passes over the shards that others have locked. */
   @Nullable Shard find(Work work, @Nullable Shard own, boolean impatient, long nowMillis) {
     if (work.evicts()) {
-      int looks =
-          shards.length <= LOOKS || shards[start(0)].itemCount() < FEW_ITEMS
-              ? shards.length
-              : LOOKS;
+      int looks = looksForEviction();
       Shard oldest = evicts ? oldest(own, impatient, looks) : null;
       return oldest == null && evicts && looks < shards.length
           ? oldest(own, impatient, shards.length)
@@ -63,6 +61,16 @@ final class ShardChoice {
       }
     }
     return null;
+  }
+
+  private int looksForEviction() {
+    if (shards.length <= LOOKS) {
+      return shards.length;
+    }
+    ItemStorage sample = shards[start(0)].items.storage;
+    int items = sample.items();
+    long earned = items == 0 ? shards.length : sample.liveBytes() / items / ITEM_BYTES_PER_LOOK;
+    return (int) Math.min(shards.length, Math.max(LOOKS, earned));
   }
 
   private int start(int looks) {
@@ -89,8 +97,11 @@ final class ShardChoice {
     Shard ofMains = null;
     long windowAge = Long.MIN_VALUE;
     long mainAge = Long.MIN_VALUE;
-    int first = after(looks == shards.length ? firstAmongEquals : start(looks));
-    firstAmongEquals = first;
+    int first = start(looks);
+    if (looks == shards.length) {
+      first = after(firstAmongEquals);
+      firstAmongEquals = first;
+    }
     for (int i = 0, at = first; i < looks; i++, at = after(at)) {
       Shard shard = shards[at];
       if (impatient && shard != own && shard.isLocked()) {

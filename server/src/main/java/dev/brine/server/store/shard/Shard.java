@@ -16,7 +16,8 @@ import dev.brine.server.table.TableSizing;
 
 /**
  * One stripe of the cache. Its lock guards everything reachable from here, and the contents of its
- * pages. Freed memory is reused at once, so a value is copied out before the lock is released.
+ * pages. Freed memory is reused at once, so a value is copied out before the lock is released, or
+ * before {@link #changes} confirms a read without it.
  */
 public final class Shard {
   private static final int MAX_NAPS_FOR_WAITERS = 4;
@@ -28,6 +29,8 @@ public final class Shard {
   public final Eviction eviction;
   public final Stamps stamps;
   public final Fuse fuse;
+
+  public final ChangeCount changes = new ChangeCount();
 
   private final ShardLock lock = new ShardLock();
   private long flushAtMillis = Cache.NEVER;
@@ -72,6 +75,7 @@ public final class Shard {
   }
 
   private void enter(long nowMillis) {
+    changes.beginChange();
     try {
       fuse.check();
       flushIfDue(nowMillis);
@@ -90,7 +94,30 @@ public final class Shard {
   }
 
   public void unlock() {
+    changes.endChange();
     lock.unlock();
+  }
+
+  /** Whether a record's own fields tell if its item is alive. Safe without the lock. */
+  public boolean isPlainToRead(long nowMillis) {
+    return !isFlushDue(nowMillis) && sweeper.pendingPrefixes() == 0 && !fuse.isBlown();
+  }
+
+  /**
+   * Writes a header that differs only in its record of use, which is no concern of readers and so
+   * is not counted as a change. False if the shard has changed since the record was found.
+   */
+  public boolean noteUse(long address, long header, long foundAt) {
+    lock.lock();
+    try {
+      boolean isThere = changes.confirms(foundAt);
+      if (isThere) {
+        items.records.setHeader(address, header);
+      }
+      return isThere;
+    } finally {
+      lock.unlock();
+    }
   }
 
   /** For work that may come back for the lock at once, and so lets any waiter go first. */

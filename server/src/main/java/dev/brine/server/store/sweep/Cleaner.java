@@ -1,6 +1,6 @@
 package dev.brine.server.store.sweep;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;

@@ -1,6 +1,6 @@
 package dev.brine.server.store.sweep;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
 
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.CacheStats;

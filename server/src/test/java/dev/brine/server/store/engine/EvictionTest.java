@@ -3,10 +3,12 @@ package dev.brine.server.store.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.store.CacheStats;
+import dev.brine.server.table.TableSummary;
 import dev.brine.server.testing.FakeClock;
 import java.util.LinkedHashMap;
 import java.util.Random;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Hit ratios on seeded workloads, beside what LRU gets on the same requests. */
@@ -59,6 +61,15 @@ class EvictionTest {
     Ratios ratios = replay(300_000, i -> (int) Math.pow(200_000, random.nextDouble()));
 
     assertThat(ratios.brine).isGreaterThan(ratios.lru + 0.03);
+  }
+
+  @Test
+  void aFloodOfNewKeysIsHardlyCopiedAndRaisesNoAlarm() {
+    var flooded = new StoreUser(StoreUser.config(8), new FakeClock());
+    IntStream.range(0, 500_000).forEach(i -> flooded.set("key:" + i, 100));
+
+    assertThat(flooded.figure(CacheStats.Figure.ITEMS_MOVED)).isLessThan(50_000);
+    assertThat(TableSummary.of(flooded.store.indexStats()).reseeds()).isZero();
   }
 
   private Ratios replay(int requests, IntUnaryOperator keyAt) {

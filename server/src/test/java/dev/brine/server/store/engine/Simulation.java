@@ -1,6 +1,6 @@
 package dev.brine.server.store.engine;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.memory.PagePool;

@@ -1,10 +1,11 @@
 package dev.brine.server.store.engine;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.hash.HashFamily;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.table.TableKind;
@@ -136,14 +137,14 @@ class SimulationTest {
     assertThat(simulation.refusedWrites).isZero();
     assertThat(pool.slabRefusals).isEqualTo(1);
     assertThat(simulation.user.figure(CacheStats.Figure.LIMIT_BYTES))
-        .isEqualTo((long) slabs * PagePool.SLAB_BYTES);
+        .isEqualTo((long) slabs * Slabs.SLAB_BYTES);
     assertThat(simulation.user.figure(CacheStats.Figure.EVICTIONS)).isPositive();
 
     pool.slabsLeft = 1;
     assertThat(simulation.user.store.setLimitBytes(1L << 30)).isTrue();
     simulation.run(6000);
     assertThat(simulation.user.figure(CacheStats.Figure.LIMIT_BYTES))
-        .isEqualTo((slabs + 1L) * PagePool.SLAB_BYTES);
+        .isEqualTo((slabs + 1L) * Slabs.SLAB_BYTES);
     simulation.checkAll();
   }
 }

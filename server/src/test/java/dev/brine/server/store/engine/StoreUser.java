@@ -1,6 +1,6 @@
 package dev.brine.server.store.engine;
 
-import static dev.brine.server.memory.PagePool.PAGE_BYTES;
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -12,6 +12,7 @@ import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.Clock;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Item;
+import dev.brine.server.store.Reading;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.log.LogWalk;
@@ -51,9 +52,17 @@ public final class StoreUser {
   }
 
   public Entry open(String key) {
+    return prepare(key).open(0);
+  }
+
+  public Reading read(String key) {
+    return prepare(key).read(0);
+  }
+
+  private Accessor prepare(String key) {
     accessor.key(0).load(key(key));
     accessor.prepare(1, clock.millis());
-    return accessor.open(0);
+    return accessor;
   }
 
   public boolean put(String key, byte[] value, Attributes attributes) {
@@ -90,7 +99,7 @@ public final class StoreUser {
   }
 
   public byte[] get(String key) {
-    try (Entry entry = open(key)) {
+    try (Reading entry = read(key)) {
       if (!entry.exists()) {
         return null;
       }

@@ -1,6 +1,6 @@
 package dev.brine.server.store.log;
 
-import static dev.brine.server.memory.PagePool.NO_PAGE;
+import static dev.brine.server.memory.Slabs.NO_PAGE;
 import static dev.brine.server.table.Table.NO_ITEM;
 import static org.assertj.core.api.Assertions.assertThat;
 

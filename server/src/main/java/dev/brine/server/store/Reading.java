@@ -1,0 +1,32 @@
+package dev.brine.server.store;
+
+/**
+ * One key as it is at one moment, present or not. The {@link Item} methods need it to be present.
+ */
+public interface Reading extends Item, AutoCloseable {
+  boolean exists();
+
+  /** Whether the key is absent because this lookup found its item expired. */
+  boolean hadExpired();
+
+  /** Counts a read, for eviction and for {@link Item#FETCHED}. */
+  void recordUse();
+
+  /** How much of the value's front can be lent rather than copied. */
+  default int lendableBytes() {
+    return 0;
+  }
+
+  /** Lends that front, which must not be empty. */
+  default Loan lend() {
+    throw new UnsupportedOperationException("Nothing can be lent");
+  }
+
+  /** Reads what follows the front. */
+  default void readRemainder(ValueSink sink) {
+    readValue(sink);
+  }
+
+  @Override
+  void close();
+}

@@ -12,6 +12,18 @@ find_java() {
   command -v "$java" >/dev/null || fail "Cannot find $java. Install Java 17 or later, or set JAVA_HOME."
 }
 
+# Sets "extra" to the words of JAVA_OPTS, which may have several lines.
+read_java_opts() {
+  # shellcheck disable=SC2034 # The launchers read it.
+  IFS=$' \t\r\n' read -rd '' -a extra <<<"${JAVA_OPTS-}" || true
+}
+
+# Whether the user has named a collector in any of the variables that reach the JVM.
+chooses_collector() {
+  local all="${JAVA_OPTS-} ${JAVA_TOOL_OPTIONS-} ${JDK_JAVA_OPTIONS-} ${_JAVA_OPTIONS-} "
+  [[ $all =~ -XX:\+Use(Serial|Parallel|G1|Z|Shenandoah|Epsilon)GC ]]
+}
+
 # find_jar MODULE [MODULE IT USES...]
 # Sets "jar". In a checkout it first builds the jar, if that is missing or older than its sources.
 find_jar() {

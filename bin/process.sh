@@ -15,11 +15,13 @@ read_process_flags() {
     fi
     case $option${OPTARG-} in
       u*) user=$OPTARG ;;
-      -user[=\ ]*) user=${OPTARG:5} ;;
-      -user) user=${!OPTIND-} ;;
-      d | -daemon) daemon=1 ;;
+      # Long flags may be shortened for as long as they stay unambiguous.
+      -us[=\ ]* | -use[=\ ]* | -user[=\ ]*) user=${OPTARG#*[= ]} ;;
+      -us | -use | -user) user=${!OPTIND-} ;;
+      d | -da*) daemon=1 ;;
       v | -verbose) verbose=1 ;;
-      -as-memcached | -as-memcached=true) as_memcached=1 ;;
+      -as*=false) ;;
+      -as*) as_memcached=1 ;;
     esac
   done
   read -r user <<<"$user"

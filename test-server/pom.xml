@@ -69,6 +69,7 @@
                 <excludes>
                   <exclude>org.jspecify:*</exclude>
                   <exclude>com.google.errorprone:*</exclude>
+                  <exclude>io.netty:netty-tcnative-boringssl-static</exclude>
                   <exclude>io.netty:netty-transport-native-epoll</exclude>
                   <exclude>io.netty:netty-transport-native-io_uring</exclude>
                 </excludes>

@@ -7,6 +7,8 @@ import dev.brine.server.SetupException;
 import dev.brine.server.command.Host;
 import dev.brine.server.command.Service;
 import dev.brine.server.health.Watchdog;
+import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.SlabSource;
 import dev.brine.server.metrics.MetricsServer;
 import dev.brine.server.net.NetServer;
 import dev.brine.server.security.Authenticator;
@@ -38,6 +40,7 @@ public final class BrineServer implements AutoCloseable {
 
   private final Configuration config;
   private final Clock clock;
+  private final SlabSource slabs;
   private final CompletableFuture<Boolean> stopRequested = new CompletableFuture<>();
 
   /** What to undo, latest first. */
@@ -45,13 +48,15 @@ public final class BrineServer implements AutoCloseable {
 
   private final List<Runnable> reloads = new CopyOnWriteArrayList<>();
   private final Watchdog watchdog = new Watchdog();
+  private Runnable announcement = () -> {};
   private int port;
   private int metricsPort;
   private boolean serving;
   private volatile boolean saveFailed;
   private volatile boolean storeFailed;
 
-  BrineServer(Configuration config, Clock clock) {
+  BrineServer(Configuration config, Clock clock, SlabSource slabs) {
+    this.slabs = slabs;
     this.config = config;
     this.clock = clock;
   }
@@ -63,8 +68,11 @@ public final class BrineServer implements AutoCloseable {
 
   /** As {@link #start(String...)}, with another clock, and if one is given, another engine. */
   public static BrineServer start(Clock clock, @Nullable Cache engine, String... flags) {
-    BrineServer server = new BrineServer(new Configuration(Flags.parse(Map.of(), flags)), clock);
+    BrineServer server =
+        new BrineServer(
+            new Configuration(Flags.parse(Map.of(), flags)), clock, SlabSource.collected());
     server.open(engine);
+    server.announce();
     return server;
   }
 
@@ -124,7 +132,7 @@ public final class BrineServer implements AutoCloseable {
         metrics.serve(service, host);
         metricsPort = metrics.port();
       }
-      announce(net);
+      announcement = () -> announce(net, tls);
     } catch (RuntimeException | Error e) {
       close();
       throw e;
@@ -133,7 +141,8 @@ public final class BrineServer implements AutoCloseable {
 
   private ShardedStore newStore() {
     try {
-      ShardedStore store = new ShardedStore(config.store, clock);
+      ShardedStore store =
+          new ShardedStore(config.store, clock, new PagePool(config.store.limitBytes(), slabs));
       store
           .fuse()
           .whenBlown(
@@ -170,8 +179,15 @@ public final class BrineServer implements AutoCloseable {
     }
   }
 
-  private void announce(NetServer net) {
+  void announce() {
+    announcement.run();
+  }
+
+  private void announce(NetServer net, @Nullable Tls tls) {
     config.warnings.forEach(LOG::warn);
+    config.notices.forEach(LOG::info);
+    net.passedOver()
+        .forEach(reason -> LOG.info("{}, so the transport is {}.", reason, net.transport()));
     if (!config.ignoredFlags.isEmpty()) {
       LOG.info(
           "Ignoring flags that have no meaning in Brine: {}",
@@ -185,7 +201,7 @@ public final class BrineServer implements AutoCloseable {
         "Brine {} is listening on {}{} with {}, {} threads, {} shards and {}{}",
         Version.CURRENT,
         String.join(", ", net.addresses()).replace("tcp:", ""),
-        config.tls == null ? "" : " (TLS)",
+        tls == null ? "" : " (TLS by " + tls.provider() + ")",
         Sizes.format(config.memory.cacheBytes()),
         config.net.threads(),
         config.store.shards(),

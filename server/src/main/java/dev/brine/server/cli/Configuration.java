@@ -4,10 +4,11 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.SetupException;
 import dev.brine.server.command.Settings;
 import dev.brine.server.hash.HashFamily;
+import dev.brine.server.net.NativeMemory;
 import dev.brine.server.net.NetConfig;
-import dev.brine.server.net.NetServer;
 import dev.brine.server.net.Transport;
 import dev.brine.server.security.TlsConfig;
+import dev.brine.server.security.TlsProvider;
 import dev.brine.server.store.Goal;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.table.TableKind;
@@ -25,10 +26,18 @@ import org.jspecify.annotations.Nullable;
 final class Configuration {
 
   private static final int MAX_THREADS = 1024;
+  private static final int MAX_WARM_UP_MILLIS = 60_000;
+
+  /**
+   * It holds the replies of a whole round of I/O until the round is over, where the others send
+   * each at once.
+   */
+  private static final long LEAST_BUFFERS_FOR_IO_URING = 16 * Sizes.MIB;
 
   final Flags flags;
   final List<String> ignoredFlags;
   final List<String> warnings = new ArrayList<>();
+  final List<String> notices = new ArrayList<>();
   final Settings.Protocols protocols;
   final @Nullable Path passwordFile;
   final MemoryPlan memory;
@@ -44,15 +53,40 @@ final class Configuration {
     passwordFile = passwordFile(flags);
     inRange("-t", flags.threads, 1, MAX_THREADS);
     inRange("-c", flags.connectionLimit, 1, Integer.MAX_VALUE);
-    memory = MemoryPlan.of(flags.memoryLimit, flags.maxItemSize, NetServer.maxDirectMemory());
-    store = store(flags, memory.cacheBytes());
-    net = net(flags, memory.bufferBudgetBytes());
+    inRange("--warm-up", flags.warmUpMillis, 0, MAX_WARM_UP_MILLIS);
     tls = tls(flags);
     metricsAddress = metricsAddress(flags);
+    memory = planMemory(flags, tls != null);
+    store = store(flags, memory.cacheBytes(), memory.threads());
+    net = net(flags, memory, transports(flags, memory));
     if (net.unixSocket() != null && !net.endpoints().isEmpty()) {
       warnings.add(
           "TCP is open as well as the Unix socket, since -p or -l is given. With --as-memcached, -s turns it off.");
     }
+  }
+
+  private MemoryPlan planMemory(Flags flags, boolean hasTls) {
+    long limit =
+        flags.processMemory == null
+            ? flags.containerLimitBytes
+            : Sizes.parse("--process-memory", flags.processMemory, Sizes.MIB);
+    MemoryPlan plan =
+        MemoryPlan.of(
+            flags,
+            NativeMemory.limitBytes(),
+            new ProcessBudget(
+                limit == 0 ? ProcessBudget.UNBOUNDED : limit,
+                flags.connectionLimit,
+                hasTls,
+                flags.metricsPort != null));
+    if (limit > 0) {
+      boolean isCut = plan.cacheBytes() < Sizes.parse("-m", flags.memoryLimit, Sizes.MIB);
+      (isCut ? warnings : notices)
+          .add(
+              "The process may use %s, so it has %s.%s"
+                  .formatted(Sizes.format(limit), plan, isCut ? " That is less than -m." : ""));
+    }
+    return plan;
   }
 
   private static @Nullable Path passwordFile(Flags flags) {
@@ -79,8 +113,8 @@ final class Configuration {
     return null;
   }
 
-  private static StoreConfig store(Flags flags, long bytes) {
-    StoreConfig defaults = StoreConfig.of(bytes, flags.threads);
+  private static StoreConfig store(Flags flags, long bytes, int threads) {
+    StoreConfig defaults = StoreConfig.of(bytes, threads);
     int shards =
         flags.shards == null
             ? defaults.shards()
@@ -102,7 +136,16 @@ final class Configuration {
         .withOrderedIndex(flags.orderedIndex);
   }
 
-  private static NetConfig net(Flags flags, long bufferBudgetBytes) {
+  private List<Transport> transports(Flags flags, MemoryPlan memory) {
+    List<Transport> chosen = autoOrOne("--transport", flags.transport, Transport.values());
+    if (chosen.size() > 1 && memory.bufferBudgetBytes() < LEAST_BUFFERS_FOR_IO_URING) {
+      notices.add("Passing over io_uring, which needs more memory for buffers than there is.");
+      return List.of(Transport.EPOLL, Transport.NIO);
+    }
+    return chosen;
+  }
+
+  private static NetConfig net(Flags flags, MemoryPlan memory, List<Transport> transports) {
     if (!flags.unixMask.matches("0?[0-7]{1,3}")) {
       throw new SetupException(
           "-a is '%s'. Give permissions in octal, such as 770.".formatted(flags.unixMask));
@@ -112,15 +155,14 @@ final class Configuration {
             .map(text -> number("The idle timeout", text))
             .orElse(0);
     return new NetConfig(
-        flags.transport.equalsIgnoreCase("auto")
-            ? List.of(Transport.values())
-            : List.of(choice("--transport", flags.transport, Transport.values())),
+        transports,
         Endpoints.of(flags),
         flags.unixSocket,
         Integer.parseInt(flags.unixMask, 8),
         inRange("-b", flags.backlog, 1, Integer.MAX_VALUE),
-        flags.threads,
-        bufferBudgetBytes,
+        memory.threads(),
+        flags.connectionLimit,
+        memory.bufferBudgetBytes(),
         idleTimeout);
   }
 
@@ -155,7 +197,8 @@ final class Configuration {
         key == null ? chain : key,
         verifyMode > 0 ? authority : null,
         verifyMode > 1,
-        minVersion.endsWith("2"));
+        minVersion.endsWith("2"),
+        autoOrOne("--tls-provider", flags.tlsProvider, TlsProvider.values()));
   }
 
   private static @Nullable Path path(Flags flags, String option, String flag, @Nullable Path own) {
@@ -199,6 +242,10 @@ final class Configuration {
       throw new SetupException("%s is %d. Choose %s.".formatted(flag, value, range));
     }
     return value;
+  }
+
+  private static <T> List<T> autoOrOne(String flag, String name, T[] choices) {
+    return name.equalsIgnoreCase("auto") ? List.of(choices) : List.of(choice(flag, name, choices));
   }
 
   private static <T> T choice(String flag, String name, T[] choices) {

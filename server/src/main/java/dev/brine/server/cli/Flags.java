@@ -11,7 +11,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -69,6 +68,13 @@ final class Flags {
       description =
           "Memory for items, tables and eviction state, in MiB or with a unit. Default: 64.")
   String memoryLimit = "64";
+
+  @Option(
+      names = "--process-memory",
+      paramLabel = "SIZE",
+      description =
+          "Fit the whole process into this, with fewer threads and a smaller cache if need be; 0 for no bound. Default: the container's limit.")
+  @Nullable String processMemory;
 
   @Option(
       names = {"-I", "--max-item-size"},
@@ -151,6 +157,12 @@ final class Flags {
   @Nullable Path tlsClientAuthority;
 
   @Option(
+      names = "--tls-provider",
+      paramLabel = "KIND",
+      description = "auto, boringssl or jdk. Default: auto, the first that works.")
+  String tlsProvider = "auto";
+
+  @Option(
       names = "--state-file",
       paramLabel = "PATH",
       description = "Save the cache here at a clean stop, and load it at the next start.")
@@ -199,6 +211,13 @@ final class Flags {
   String transport = "auto";
 
   @Option(
+      names = "--warm-up",
+      paramLabel = "MILLIS",
+      description =
+          "How long to exercise the code before listening, so that the first clients find it compiled. Default: 1000.")
+  int warmUpMillis = 1000;
+
+  @Option(
       names = "--as-memcached",
       description = "Where the two differ, give -l, -s, -p 0, -v and -d memcached's meanings.")
   boolean asMemcached;
@@ -227,14 +246,16 @@ final class Flags {
   /** The file that -S reads. */
   String saslPasswords = "";
 
+  /** Zero if there is none, or the process is not the server's alone. */
+  long containerLimitBytes;
+
   @Mixin final MemcachedFlags memcached = new MemcachedFlags();
 
   /** A flag on the command line wins over its variable in the environment. */
   static Flags parse(Map<String, String> environment, String... commandLine) {
-    String[] arguments =
-        Stream.of(commandLine).flatMap(Flags::asGetoptReads).toArray(String[]::new);
     Flags flags = new Flags();
     CommandLine parser = flags.parser();
+    String[] arguments = asGetoptReads(commandLine, parser.getCommandSpec());
     try {
       CommandLine.ParseResult given = parser.parseArgs(arguments);
       List<String> all = new ArrayList<>(List.of(arguments));
@@ -260,12 +281,19 @@ final class Flags {
    * Charts pass a flag and its value as one argument, and units leave empty ones where a variable
    * is unset.
    */
-  private static Stream<String> asGetoptReads(String argument) {
-    Matcher joined = FLAG_AND_VALUE.matcher(argument);
-    if (joined.matches()) {
-      return Stream.of(joined.group(1), joined.group(2));
+  private static String[] asGetoptReads(String[] commandLine, CommandLine.Model.CommandSpec known) {
+    List<String> arguments = new ArrayList<>();
+    CommandLine.Model.OptionSpec previous = null;
+    for (String argument : commandLine) {
+      Matcher joined = FLAG_AND_VALUE.matcher(argument);
+      if (joined.matches()) {
+        arguments.addAll(List.of(joined.group(1), joined.group(2)));
+      } else if (!argument.isBlank() || (previous != null && previous.arity().max() > 0)) {
+        arguments.add(argument);
+      }
+      previous = known.optionsMap().get(argument);
     }
-    return argument.isBlank() ? Stream.of() : Stream.of(argument);
+    return arguments.toArray(String[]::new);
   }
 
   private static int wholeNumber(String text) {

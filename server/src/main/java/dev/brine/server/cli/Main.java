@@ -1,7 +1,10 @@
 package dev.brine.server.cli;
 
 import dev.brine.server.SetupException;
+import dev.brine.server.memory.SlabSource;
+import dev.brine.server.net.NativeMemory;
 import dev.brine.server.store.Clock;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -22,6 +25,8 @@ public final class Main {
   }
 
   static void runAndExit(String[] arguments, Clock clock) {
+    // With the manifest's Add-Opens, this lets Netty take memory without zeroing it on Java 17.
+    System.getProperties().putIfAbsent("io.netty.tryReflectionSetAccessible", "true");
     try {
       run(arguments, clock);
     } catch (SetupException e) {
@@ -42,13 +47,18 @@ public final class Main {
     } else if (flags.version) {
       System.out.println("brine " + Version.CURRENT);
     } else {
-      BrineServer server = new BrineServer(new Configuration(flags), clock);
+      flags.containerLimitBytes = ContainerLimit.read(Path.of("/"));
+      BrineServer server =
+          new BrineServer(
+              new Configuration(flags), clock, SlabSource.untouched(NativeMemory::allocateForGood));
       Thread hook = new Thread(() -> stop(server), "brine-stop");
       Runtime.getRuntime().addShutdownHook(hook);
       Signals.handle("HUP", server::reload);
       Signals.handle("USR1", server::requestStop);
       try {
+        Rehearsal.run(flags);
         server.open(null);
+        server.announce();
       } catch (RuntimeException | Error e) {
         Runtime.getRuntime().removeShutdownHook(hook);
         throw e;

@@ -6,18 +6,26 @@ import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.StoreConfig;
 
 /**
- * How the JVM's direct memory is divided between the cache and the connections' buffers.
+ * How memory is divided between the cache, the connections' buffers and the threads.
  *
  * @param directLimit the JVM's limit on direct memory
  */
-record MemoryPlan(long cacheBytes, int maxValueBytes, long bufferBudgetBytes, long directLimit) {
+record MemoryPlan(
+    long cacheBytes,
+    int maxValueBytes,
+    long bufferBudgetBytes,
+    int threads,
+    long directLimit,
+    ProcessBudget process) {
   private static final long BUFFER_BUDGET_BYTES = 48 * Sizes.MIB;
-  private static final long MIN_BUFFER_BUDGET_BYTES = 4 * Sizes.MIB;
+  static final long MIN_BUFFER_BUDGET_BYTES = 4 * Sizes.MIB;
 
   /** The cache's last slab may reach past its limit, and one more may be overdrawn. */
   private static final long SLACK_BYTES = 2L * Slabs.SLAB_BYTES;
 
-  static MemoryPlan of(String memoryLimit, String maxItemSize, long directLimit) {
+  static MemoryPlan of(Flags flags, long directLimit, ProcessBudget process) {
+    String memoryLimit = flags.memoryLimit;
+    String maxItemSize = flags.maxItemSize;
     long cache = Sizes.parse("-m", memoryLimit, Sizes.MIB);
     long value = Sizes.parse("-I", maxItemSize, 1);
     if (cache < StoreConfig.MIN_LIMIT_BYTES || cache > Slabs.MAX_BYTES) {
@@ -33,7 +41,10 @@ record MemoryPlan(long cacheBytes, int maxValueBytes, long bufferBudgetBytes, lo
               .formatted(Sizes.format(value), Sizes.format(cache)));
     }
 
-    long budget = Math.min(BUFFER_BUDGET_BYTES, (directLimit - cache - SLACK_BYTES) / 3 * 2);
+    ProcessBudget.Shares fitted =
+        process.fit(new ProcessBudget.Shares(flags.threads, BUFFER_BUDGET_BYTES, cache));
+    cache = fitted.cacheBytes();
+    long budget = Math.min(fitted.bufferBytes(), (directLimit - cache - SLACK_BYTES) / 3 * 2);
     if (budget < MIN_BUFFER_BUDGET_BYTES) {
       throw new SetupException(
           "-m is %s, which with its buffers is beyond the JVM's direct memory limit of %s. Lower -m, or start Java with -XX:MaxDirectMemorySize=%dm."
@@ -42,15 +53,32 @@ record MemoryPlan(long cacheBytes, int maxValueBytes, long bufferBudgetBytes, lo
                   Sizes.format(directLimit),
                   needed(cache, BUFFER_BUDGET_BYTES) / Sizes.MIB + 1));
     }
-    return new MemoryPlan(cache, (int) value, budget, directLimit);
+    return new MemoryPlan(
+        cache, (int) Math.min(value, cache / 2), budget, fitted.threads(), directLimit, process);
+  }
+
+  private static long needed(long cacheBytes, long budgetBytes) {
+    return cacheBytes + SLACK_BYTES + pooled(budgetBytes);
   }
 
   /** Buffers come from a pool, which takes up to half as much again as they hold. */
-  private static long needed(long cacheBytes, long budgetBytes) {
-    return cacheBytes + SLACK_BYTES + budgetBytes / 2 * 3;
+  static long pooled(long budgetBytes) {
+    return budgetBytes / 2 * 3;
   }
 
   boolean canHold(long otherCacheBytes) {
-    return needed(otherCacheBytes, bufferBudgetBytes) <= directLimit;
+    return needed(otherCacheBytes, bufferBudgetBytes) <= directLimit
+        && process.bytesFor(new ProcessBudget.Shares(threads, bufferBudgetBytes, otherCacheBytes))
+            <= process.limitBytes();
+  }
+
+  @Override
+  public String toString() {
+    return "a cache of %s, values of up to %s, %d threads and %s of buffers"
+        .formatted(
+            Sizes.format(cacheBytes),
+            Sizes.format(maxValueBytes),
+            threads,
+            Sizes.format(bufferBudgetBytes));
   }
 }

@@ -32,7 +32,7 @@ final class ReportedSettings {
     rows.put("domain_socket", Objects.toString(net.unixSocket(), "NULL"));
     rows.put("umask", Integer.toOctalString(net.unixMask()));
     rows.put("shutdown_command", yesOrNo(flags.enableShutdown));
-    rows.put("num_threads", flags.threads);
+    rows.put("num_threads", net.threads());
     rows.put("cas_enabled", "yes");
     rows.put("tcp_backlog", net.backlog());
     rows.put(
@@ -56,7 +56,7 @@ final class ReportedSettings {
     return new Settings(
         Version.CURRENT,
         config.memory.maxValueBytes(),
-        flags.threads,
+        net.threads(),
         flags.connectionLimit,
         !flags.disableFlush,
         !flags.disableDumping,

@@ -41,6 +41,7 @@ public class PagePool extends Slabs {
 
   public final PageOwners owners = new PageOwners(MAX_SLABS);
 
+  private final SlabSource source;
   private final Stash[] stashes = Stream.generate(Stash::new).limit(STASHES).toArray(Stash[]::new);
 
   @GuardedBy("this")
@@ -62,6 +63,11 @@ public class PagePool extends Slabs {
   private volatile int withheldBlocks;
 
   public PagePool(long limitBytes) {
+    this(limitBytes, SlabSource.collected());
+  }
+
+  public PagePool(long limitBytes, SlabSource source) {
+    this.source = source;
     this.limitBytes = limitBytes;
     this.limitPages = pagesWithin(limitBytes);
   }
@@ -311,6 +317,7 @@ public class PagePool extends Slabs {
     if (slabCount() * (SLAB_PAGES - DESCRIPTOR_PAGES) - drawnPages < SLAB_PAGES / 2
         && isBelowLimit()) {
       grow();
+      touchLatestSlab(limitBytes);
     }
   }
 
@@ -328,6 +335,11 @@ public class PagePool extends Slabs {
     } catch (OutOfMemoryError e) {
       noteRefusal(e);
     }
+  }
+
+  /** Throws {@link OutOfMemoryError} if the system refuses. */
+  protected MappedByteBuffer newSlab() {
+    return source.next(slabCount() == 0, (limitBytes - 1) / SLAB_BYTES + 1 - slabCount());
   }
 
   private synchronized void noteRefusal(OutOfMemoryError cause) {

@@ -1,8 +1,11 @@
 package dev.brine.server.memory;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.MappedByteBuffer;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * The cache's memory as addresses: off-heap slabs, each cut into equal pages.
@@ -39,11 +42,11 @@ public abstract class Slabs {
   static final int DESCRIPTOR_PAGES = SLAB_PAGES * DESCRIPTOR_BYTES / PAGE_BYTES;
   static final int MAX_SLABS = (int) ((1L << ADDRESS_BITS) / SLAB_BYTES);
 
-  /**
-   * The JVM dies if it cannot have memory for its compilers and buffers, so the cache stops short.
-   */
-  private static final long LEFT_FOR_THE_JVM_BYTES = 64 << 20;
+  private static final int SYSTEM_PAGE_BYTES = 4 << 10;
+  private static final int TOUCHED_IN_A_ROW_BYTES = 512 << 10;
 
+  private static final VarHandle INT =
+      MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
   private static final byte[] ZEROS = new byte[PAGE_BYTES];
 
   /** Direct buffers are of this type, and naming it saves a class check on every access. */
@@ -56,15 +59,20 @@ public abstract class Slabs {
     return slabCount;
   }
 
-  /** Throws {@link OutOfMemoryError} if the system refuses. */
-  protected MappedByteBuffer newSlab() {
-    if (slabCount > 0 && ProcessLimits.bytesLeft() < SLAB_BYTES + LEFT_FOR_THE_JVM_BYTES) {
-      throw new OutOfMemoryError("the process is close to its ulimit");
+  /**
+   * Has the system back the latest slab, up to a total size, and changes nothing in it. A huge page
+   * can take milliseconds, so after each step others get the core for as long.
+   */
+  void touchLatestSlab(long upToBytes) {
+    long start = (long) (slabCount - 1) * SLAB_BYTES;
+    long end = Math.min(start + SLAB_BYTES, upToBytes);
+    for (long step = start; step < end; step += TOUCHED_IN_A_ROW_BYTES) {
+      long startNanos = System.nanoTime();
+      for (int offset = 0; offset < TOUCHED_IN_A_ROW_BYTES; offset += SYSTEM_PAGE_BYTES) {
+        INT.getAndAdd(slabOf(step), offsetInSlab(step) + offset, 0);
+      }
+      LockSupport.parkNanos(System.nanoTime() - startNanos);
     }
-    return (MappedByteBuffer)
-        ByteBuffer.allocateDirect(SLAB_BYTES + SPARE_BYTES + CACHE_LINE_BYTES)
-            .alignedSlice(CACHE_LINE_BYTES)
-            .order(ByteOrder.LITTLE_ENDIAN);
   }
 
   /** One thread at a time. */

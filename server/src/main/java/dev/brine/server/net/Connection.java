@@ -8,6 +8,7 @@ import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.IncomingValue;
 import dev.brine.server.command.interpreter.Interpreter;
+import dev.brine.server.security.HeldRecord;
 import dev.brine.server.store.StoreFailedException;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -65,6 +66,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   private final Holdings holdings;
   private State state = State.READY;
   private int turns;
+  private @Nullable HeldRecord heldRecord;
 
   Connection(
       Loop loop,
@@ -82,7 +84,11 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     this.readAhead = new ReadAhead(loop.budget, wakeUp);
     this.holdings = new Holdings(loop, channel, conversation, inbox, outbox, readAhead);
     this.receiver =
-        new Receiver(channel, this::directTarget, closesAtEndOfInput ? this::endHiddenInput : null);
+        new Receiver(
+            channel,
+            loop.readSizes,
+            this::directTarget,
+            closesAtEndOfInput ? this::endHiddenInput : null);
     channel.config().setRecvByteBufAllocator(() -> receiver);
   }
 
@@ -233,6 +239,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     channel.flush();
     queueIfWritable();
     closeIfAllIsHandedOn();
+    finishIfInputEnded();
   }
 
   /** What the connection was waiting for may be there. */
@@ -281,8 +288,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
     if (event instanceof ChannelInputShutdownEvent
         || (event instanceof SslCloseCompletionEvent close && close.isSuccess())) {
-      endInput();
+      inbox.end();
+      regulateReading();
+    } else if (event instanceof HeldRecord record) {
+      heldRecord = record;
     }
+    finishIfInputEnded();
   }
 
   /**
@@ -292,19 +303,18 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     if (channel.pipeline().get(NoMoreReads.class) == null) {
       channel.pipeline().addFirst(new NoMoreReads());
     }
-    endInput();
-  }
-
-  private void endInput() {
-    inbox.end();
-    regulateReading();
-    finishIfInputEnded();
+    channel.config().setAutoRead(false);
+    channel.pipeline().fireUserEventTriggered(ChannelInputShutdownEvent.INSTANCE);
   }
 
   /** A client may send its requests, shut down its side, and only then read. */
   private void finishIfInputEnded() {
-    if (inbox.hasEnded() && state == State.READY) {
+    HeldRecord record = heldRecord;
+    if (state == State.READY && inbox.hasEnded()) {
       finish();
+    } else if (state == State.READY && record != null && !outbox.holdsBack()) {
+      heldRecord = null;
+      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> record.release());
     }
   }
 

@@ -2,7 +2,6 @@ package dev.brine.server.net;
 
 import io.netty.channel.IoHandle;
 import io.netty.channel.IoHandler;
-import io.netty.channel.IoHandlerContext;
 import io.netty.channel.IoOps;
 import io.netty.channel.IoRegistration;
 import io.netty.channel.epoll.EpollIoOps;
@@ -13,40 +12,14 @@ import io.netty.channel.epoll.EpollIoOps;
  * reply to a client that has shut down its side. Here such a socket stays in, edge-triggered for
  * nothing.
  */
-record HalfCloseSafeEpoll(IoHandler epoll) implements IoHandler {
+final class HalfCloseSafeEpoll extends ForwardingIoHandler {
+  HalfCloseSafeEpoll(IoHandler epoll) {
+    super(epoll);
+  }
+
   @Override
   public IoRegistration register(IoHandle handle) throws Exception {
-    return new Registration(epoll.register(handle));
-  }
-
-  @Override
-  public void initialize() {
-    epoll.initialize();
-  }
-
-  @Override
-  public int run(IoHandlerContext context) {
-    return epoll.run(context);
-  }
-
-  @Override
-  public void prepareToDestroy() {
-    epoll.prepareToDestroy();
-  }
-
-  @Override
-  public void destroy() {
-    epoll.destroy();
-  }
-
-  @Override
-  public void wakeup() {
-    epoll.wakeup();
-  }
-
-  @Override
-  public boolean isCompatible(Class<? extends IoHandle> handleType) {
-    return epoll.isCompatible(handleType);
+    return new Registration(super.register(handle));
   }
 
   private record Registration(IoRegistration inner) implements IoRegistration {

@@ -12,6 +12,7 @@ import dev.brine.server.health.Watchdog;
 import dev.brine.server.store.Loan;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
+import io.netty.channel.RecvByteBufAllocator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -31,6 +32,7 @@ final class Loop implements ReplyWriter.Output {
 
   final Service service;
   final BufferBudget budget;
+  final RecvByteBufAllocator readSizes;
   final Counters counters;
   final WaitingTurns waitingTurns;
   final Gathering gathering;
@@ -44,7 +46,9 @@ final class Loop implements ReplyWriter.Output {
   private long heldBytes;
   private long reportedBytes;
 
-  Loop(EventLoop thread, Service service, BufferBudget budget, Watchdog.Pulse pulse) {
+  Loop(
+      EventLoop thread, Service service, BufferBudget budget, int readBytes, Watchdog.Pulse pulse) {
+    this.readSizes = Receiver.sizesUpTo(readBytes);
     this.service = service;
     this.budget = budget;
     this.pulse = pulse;

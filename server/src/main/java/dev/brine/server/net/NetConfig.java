@@ -18,5 +18,11 @@ public record NetConfig(
     int unixMask,
     int backlog,
     int threads,
+    int maxConnections,
     long bufferBudgetBytes,
-    int idleTimeoutSeconds) {}
+    int idleTimeoutSeconds) {
+  /** Any connection may come to hold a read or two, so a small budget has small reads. */
+  int readBytes() {
+    return (int) Math.min(Loop.WINDOW_BYTES, Long.highestOneBit(bufferBudgetBytes / 768));
+  }
+}

@@ -11,7 +11,6 @@ import dev.brine.server.security.Tls;
 import dev.brine.server.store.Clock;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBufAllocator;
-import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
@@ -25,7 +24,6 @@ import io.netty.util.NetUtil;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.netty.util.concurrent.EventExecutor;
-import io.netty.util.internal.PlatformDependent;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
@@ -36,6 +34,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -48,16 +48,21 @@ public final class NetServer implements AutoCloseable {
 
   private final NetConfig config;
   private final @Nullable Tls tls;
-  private final ByteBufAllocator allocator = PooledByteBufAllocator.DEFAULT;
+  private final ByteBufAllocator allocator;
   private final Transport transport;
+  private final List<String> passedOver;
   private final EventLoopGroup group;
   private final BufferBudget budget;
   private final Map<EventExecutor, Loop> loops = new ConcurrentHashMap<>();
   private final List<Channel> listeners = new CopyOnWriteArrayList<>();
 
+  /** A thread apart, so that the loops can have {@link UntimedWaits}. */
+  private final ScheduledExecutorService ticker =
+      Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("brine-ticker", true));
+
   private boolean boundUnix;
 
-  private record Running(Transport transport, EventLoopGroup group) {}
+  private record Running(Transport transport, EventLoopGroup group, List<String> passedOver) {}
 
   static {
     // Netty's default takes a stack trace for one buffer in 128, which costs over 1% of the speed.
@@ -69,15 +74,12 @@ public final class NetServer implements AutoCloseable {
   public NetServer(NetConfig config, @Nullable Tls tls, Clock clock) {
     this.config = config;
     this.tls = tls;
+    this.allocator = NativeMemory.newPool(config.threads());
     this.budget = new BufferBudget(config.bufferBudgetBytes(), clock);
     Running running = startFirstThatWorks(config, allocator);
     this.transport = running.transport;
     this.group = running.group;
-  }
-
-  /** The JVM's limit on memory outside the heap, which the cache and the buffers share. */
-  public static long maxDirectMemory() {
-    return PlatformDependent.maxDirectMemory();
+    this.passedOver = running.passedOver;
   }
 
   /**
@@ -85,7 +87,11 @@ public final class NetServer implements AutoCloseable {
    */
   private static Running startFirstThatWorks(NetConfig config, ByteBufAllocator allocator) {
     String problem = "";
+    List<String> passedOver = new ArrayList<>();
     for (Transport transport : config.transports()) {
+      if (!problem.isEmpty()) {
+        passedOver.add(problem);
+      }
       Throwable obstacle = transport.obstacle();
       EventLoopGroup group = null;
       try {
@@ -93,9 +99,9 @@ public final class NetServer implements AutoCloseable {
           DefaultThreadFactory threads = new DefaultThreadFactory("brine-loop");
           group =
               new MultiThreadIoEventLoopGroup(
-                  config.threads(), threads, transport.handlers(allocator));
+                  config.threads(), threads, transport.handlers(allocator, config));
           group.forEach(loop -> loop.submit(() -> {}).syncUninterruptibly());
-          return new Running(transport, group);
+          return new Running(transport, group, passedOver);
         }
       } catch (RuntimeException | LinkageError e) {
         obstacle = e.getCause() == null ? e : e.getCause();
@@ -227,13 +233,22 @@ public final class NetServer implements AutoCloseable {
       Loop loop =
           thread
               .submit(
-                  () -> new Loop((EventLoop) thread, service, budget, watchdog.watchThisThread()))
+                  () ->
+                      new Loop(
+                          (EventLoop) thread,
+                          service,
+                          budget,
+                          config.readBytes(),
+                          watchdog.watchThisThread()))
               .syncUninterruptibly()
               .getNow();
       loops.put(thread, loop);
-      thread.scheduleWithFixedDelay(
-          () -> loop.tick(idleSeconds), Loop.TICK_MILLIS, Loop.TICK_MILLIS, TimeUnit.MILLISECONDS);
     }
+    ticker.scheduleWithFixedDelay(
+        () -> loops.forEach((thread, loop) -> thread.execute(() -> loop.tick(idleSeconds))),
+        Loop.TICK_MILLIS,
+        Loop.TICK_MILLIS,
+        TimeUnit.MILLISECONDS);
     for (Channel listener : listeners) {
       listener.pipeline().addLast(new AcceptFailures());
       listener.config().setAutoRead(true);
@@ -253,6 +268,11 @@ public final class NetServer implements AutoCloseable {
     return transport;
   }
 
+  /** Why each faster transport is not in use. */
+  public List<String> passedOver() {
+    return passedOver;
+  }
+
   public List<String> addresses() {
     return listeners.stream().map(listener -> describe(listener.localAddress())).toList();
   }
@@ -269,6 +289,7 @@ public final class NetServer implements AutoCloseable {
   /** Returns once no request is running, and none will. */
   @Override
   public void close() {
+    ticker.shutdownNow();
 
     listeners.forEach(listener -> listener.close().awaitUninterruptibly());
     // An io_uring loop that is shutting down does not always finish closing its sockets.

@@ -26,9 +26,7 @@ final class Receiver extends RecvByteBufAllocator.DelegatingHandle
   /** Into a shorter run, one more system call costs more than a copy. */
   private static final int DIRECT_FROM_BYTES = 32 << 10;
 
-  private static final RecvByteBufAllocator ADAPTIVE =
-      new AdaptiveRecvByteBufAllocator(2048, 2048, Loop.WINDOW_BYTES)
-          .maxMessagesPerRead(READS_IN_A_ROW);
+  private static final int LEAST_READ_BYTES = 2048;
 
   private final Supplier<@Nullable IncomingValue> target;
   private final @Nullable Runnable whenInputEnds;
@@ -36,11 +34,19 @@ final class Receiver extends RecvByteBufAllocator.DelegatingHandle
 
   /** The target is the value, if any, that has room for the channel's very next bytes. */
   Receiver(
-      Channel channel, Supplier<@Nullable IncomingValue> target, @Nullable Runnable whenInputEnds) {
-    super(ADAPTIVE.newHandle());
+      Channel channel,
+      RecvByteBufAllocator sizes,
+      Supplier<@Nullable IncomingValue> target,
+      @Nullable Runnable whenInputEnds) {
+    super(sizes.newHandle());
     this.bypass = new RingBypass(channel);
     this.target = target;
     this.whenInputEnds = whenInputEnds;
+  }
+
+  static RecvByteBufAllocator sizesUpTo(int bytes) {
+    return new AdaptiveRecvByteBufAllocator(LEAST_READ_BYTES, LEAST_READ_BYTES, bytes)
+        .maxMessagesPerRead(READS_IN_A_ROW);
   }
 
   /** To be called at the end of each read. */

@@ -38,7 +38,9 @@ public enum Transport {
   NIO;
 
   private static final short BUFFER_GROUP = 1;
+  private static final int RING_REQUESTS = 512;
   private static final short RING_BUFFERS = 64;
+  private static final int RING_BUFFERS_AT_A_TIME = 8;
   private static final int RING_BUFFER_BYTES = 32 << 10;
 
   static {
@@ -59,11 +61,16 @@ public enum Transport {
     };
   }
 
-  IoHandlerFactory handlers(ByteBufAllocator allocator) {
+  IoHandlerFactory handlers(ByteBufAllocator allocator, NetConfig net) {
     return switch (this) {
-      case IO_URING -> IoUringIoHandler.newFactory(ringConfig(allocator));
+      case IO_URING ->
+          thread ->
+              new UntimedWaits(
+                  IoUringIoHandler.newFactory(ringConfig(allocator, net)).newHandler(thread));
       case EPOLL ->
-          thread -> new HalfCloseSafeEpoll(EpollIoHandler.newFactory().newHandler(thread));
+          thread ->
+              new UntimedWaits(
+                  new HalfCloseSafeEpoll(EpollIoHandler.newFactory().newHandler(thread)));
       case NIO -> NioIoHandler.newFactory();
     };
   }
@@ -71,16 +78,23 @@ public enum Transport {
   /**
    * With a ring of buffers, the kernel picks one only when data comes, so idle sockets hold none.
    */
-  private static IoUringIoHandlerConfig ringConfig(ByteBufAllocator allocator) {
-    IoUringIoHandlerConfig config = new IoUringIoHandlerConfig().setRingSize(512).setCqSize(4096);
+  private static IoUringIoHandlerConfig ringConfig(ByteBufAllocator allocator, NetConfig net) {
+    int connections = net.maxConnections() / net.threads();
+    // Netty keeps an object for each place in the queue of completions.
+    int completions =
+        4 * Integer.highestOneBit(Math.max(RING_REQUESTS / 2, Math.min(connections, 1024)));
+    IoUringIoHandlerConfig config =
+        new IoUringIoHandlerConfig().setRingSize(RING_REQUESTS).setCqSize(completions);
     if (IoUring.isRegisterBufferRingSupported()) {
       config.setBufferRingConfig(
           IoUringBufferRingConfig.builder()
               .bufferGroupId(BUFFER_GROUP)
               .bufferRingSize(RING_BUFFERS)
-              .batchSize(RING_BUFFERS / 2)
+              .batchSize(RING_BUFFERS_AT_A_TIME)
               .incremental(IoUring.isRegisterBufferRingIncSupported())
-              .allocator(new IoUringFixedBufferRingAllocator(allocator, RING_BUFFER_BYTES))
+              .allocator(
+                  new IoUringFixedBufferRingAllocator(
+                      allocator, Math.min(RING_BUFFER_BYTES, net.readBytes())))
               .build());
     }
     return config;

@@ -10,7 +10,6 @@ import io.netty.handler.ssl.ClientAuth;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
-import io.netty.handler.ssl.SslProvider;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -33,6 +32,7 @@ public final class Tls implements AutoCloseable {
   private static final int POLL_SECONDS = 1;
 
   private final TlsConfig config;
+  private final TlsProvider provider;
   private final ScheduledExecutorService watcher;
   private volatile SslContext context;
 
@@ -48,12 +48,32 @@ public final class Tls implements AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // Reloading reports its own failures.
   public Tls(TlsConfig config) {
     this.config = config;
+    this.provider = firstThatWorks(config.providers());
     this.loadedVersion = versionOf(config);
-    this.context = load(config);
+    this.context = load();
     this.watcher =
         Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "brine-tls"));
     watcher.scheduleWithFixedDelay(
         this::reloadIfChanged, POLL_SECONDS, POLL_SECONDS, TimeUnit.SECONDS);
+  }
+
+  private static TlsProvider firstThatWorks(List<TlsProvider> providers) {
+    String problem = "";
+    for (TlsProvider provider : providers) {
+      if (!problem.isEmpty()) {
+        LOG.info("{}. Trying {}.", problem, provider);
+      }
+      Throwable obstacle = provider.obstacle();
+      if (obstacle == null) {
+        return provider;
+      }
+      problem = provider + " does not work here (" + SetupException.reason(obstacle) + ")";
+    }
+    throw new SetupException(problem + ". Use another --tls-provider.");
+  }
+
+  public TlsProvider provider() {
+    return provider;
   }
 
   public SslHandler newHandler(ByteBufAllocator allocator) {
@@ -65,7 +85,7 @@ public final class Tls implements AutoCloseable {
   public synchronized Optional<String> reload() {
     loadedVersion = versionOf(config);
     try {
-      context = load(config);
+      context = load();
       problem = null;
       LOG.info("Reloaded the TLS certificate from {}", config.certificateChain());
       return Optional.empty();
@@ -93,19 +113,19 @@ public final class Tls implements AutoCloseable {
         .toList();
   }
 
-  private static SslContext load(TlsConfig config) {
+  private SslContext load() {
     try {
-      return build(config);
+      return build();
     } catch (IllegalArgumentException e) {
       throw new SetupException(SetupException.reason(e), e);
     }
   }
 
-  private static SslContext build(TlsConfig config) {
+  private SslContext build() {
     Identity identity = Identity.read(config.certificateChain(), config.privateKey());
     SslContextBuilder builder =
         SslContextBuilder.forServer(identity.key(), identity.chain())
-            .sslProvider(SslProvider.JDK)
+            .sslProvider(provider.netty)
             .protocols(config.allowsTls12() ? List.of("TLSv1.3", "TLSv1.2") : List.of("TLSv1.3"));
     if (config.clientAuthority() != null) {
       builder

@@ -1,6 +1,7 @@
 package dev.brine.server.security;
 
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,10 +9,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param clientAuthority if given, clients are asked for a certificate that it has signed
  * @param requiresClientCertificate whether a client that has none is refused
+ * @param providers the ones to try, in order
  */
 public record TlsConfig(
     Path certificateChain,
     Path privateKey,
     @Nullable Path clientAuthority,
     boolean requiresClientCertificate,
-    boolean allowsTls12) {}
+    boolean allowsTls12,
+    List<TlsProvider> providers) {}

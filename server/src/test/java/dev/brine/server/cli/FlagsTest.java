@@ -70,6 +70,14 @@ class FlagsTest {
   }
 
   @Test
+  void anEmptyValueIsStillAValue() {
+    Flags flags = Flags.parse(Map.of(), "-u", "", "-M", "");
+
+    assertThat(flags.memcached.user).isEmpty();
+    assertThat(flags.disableEvictions).isTrue();
+  }
+
+  @Test
   void readsAFlagAndItsValueFromOneArgument() {
     var config =
         new Configuration(

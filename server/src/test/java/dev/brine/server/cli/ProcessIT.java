@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The packaged server, as a process. */
 class ProcessIT {
@@ -57,23 +58,75 @@ class ProcessIT {
 
   @Test
   void theLauncherRunsThroughASymlinkInAPathWithSpacesAndStopsCleanly() throws Exception {
-    Path unpacked = Files.createDirectory(folder.resolve("with spaces"));
-    Program.run("cp", "-r", "../bin", unpacked.toString());
-    Files.copy(
-        Path.of(JAR), Files.createDirectory(unpacked.resolve("lib")).resolve("brine-server.jar"));
-    Path link = Files.createSymbolicLink(folder.resolve("brine"), unpacked.resolve("bin/brine"));
+    Path link =
+        Files.createSymbolicLink(folder.resolve("brine"), install("with spaces").resolve("brine"));
 
     try (var server =
             new Program(
                 List.of(link.toString(), "-p", "0"),
-                Map.of("BRINE_MEMORY_LIMIT", "32", "JAVA_HOME", System.getProperty("java.home")));
+                Map.of(
+                    "BRINE_MEMORY_LIMIT",
+                    "32",
+                    "BRINE_WARM_UP",
+                    "800",
+                    "BRINE_PROCESS_MEMORY",
+                    "0",
+                    "BRINE_TRANSPORT",
+                    "nio",
+                    "JAVA_HOME",
+                    System.getProperty("java.home")));
         var wire = new Wire(portOf(server))) {
       assertThat(wire.stat("pid")).isEqualTo(server.process.pid());
+      assertThat(wire.stat("total_items")).as("the warm-up leaves nothing behind").isZero();
       assertThat(server.output()).hasLineCount(1).contains("32 MiB");
 
       server.process.destroy();
 
       assertThat(server.exitCode()).isZero();
+    }
+  }
+
+  /** Returns the folder of the launchers. */
+  private Path install(String name) throws Exception {
+    Path unpacked = Files.createDirectory(folder.resolve(name));
+    Program.run("cp", "-r", "../bin", unpacked.toString());
+    Files.copy(
+        Path.of(JAR), Files.createDirectory(unpacked.resolve("lib")).resolve("brine-server.jar"));
+    return unpacked.resolve("bin");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"JAVA_OPTS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS", "JAVA_TOOL_OPTIONS"})
+  void theLauncherRespectsACollectorOnAnyLine(String variable) throws Exception {
+    try (var server =
+        new Program(
+            List.of(install("home").resolve("brine").toString(), "--version"),
+            Map.of(variable, "-Da=b\r\n-XX:+UseParallelGC\n-Xlog:gc\n"))) {
+      assertThat(server.exitCode()).as(server.output()).isZero();
+      assertThat(server.output()).contains("Using Parallel");
+    }
+  }
+
+  @Test
+  void saysWhatItPassesOverAndTheHealthCheckFollowsIt() throws Exception {
+    var environment = Map.of("BRINE_METRICS_PORT", "" + Program.freePort());
+    List<String> check = List.of(Path.of("../bin/brine-health").toString());
+    try (var server =
+        new Program(
+            List.of(JAVA, "-Dio.netty.transport.noNative=true", "-jar", JAR, "-p", "0"),
+            environment)) {
+      portOf(server);
+      assertThat(server.output())
+          .contains(
+              "io_uring does not work here (",
+              "epoll does not work here (",
+              "the transport is nio");
+      try (var healthy = new Program(check, environment)) {
+        assertThat(healthy.exitCode()).as(healthy.output()).isZero();
+      }
+    }
+    try (var gone = new Program(check, environment)) {
+      assertThat(gone.exitCode()).isEqualTo(1);
     }
   }
 

@@ -13,24 +13,31 @@ import io.netty.pkitesting.X509Bundle;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.TrustManager;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
+@ParameterizedClass
+@MethodSource("providers")
 class TlsTest {
   private static X509Bundle authority;
   private static X509Bundle otherAuthority;
 
+  @Parameter TlsProvider provider;
   @TempDir Path folder;
 
   @BeforeAll
@@ -88,15 +95,79 @@ class TlsTest {
     return socket;
   }
 
+  private TestServer serve(String... flags) {
+    return new TestServer(
+        Stream.concat(Stream.of("--tls-provider", provider.toString()), Stream.of(flags))
+            .toArray(String[]::new));
+  }
+
+  static Stream<TlsProvider> providers() {
+    return Stream.of(TlsProvider.values()).filter(each -> each.obstacle() == null);
+  }
+
+  @Test
+  void refusesRenegotiation() throws Exception {
+    try (var server = serve("--tls-cert", writeWithKey(issue(authority)))) {
+      SSLSocket socket = connect(server, "TLSv1.2", authority, null);
+      Wire wire = server.adopt(new Wire(socket));
+      assertThat(wire.ask("get k")).isEqualTo("END");
+
+      assertThatThrownBy(
+              () -> {
+                socket.startHandshake();
+                wire.ask("get k");
+                wire.ask("get k");
+              })
+          .isInstanceOfAny(IOException.class, AssertionError.class)
+          .isNotInstanceOf(SocketTimeoutException.class);
+      assertThat(ask(server, "TLSv1.2", authority, null, "get k")).isEqualTo("END");
+    }
+  }
+
+  static Stream<Arguments> waysToEnd() {
+    return TestServer.transports()
+        .flatMap(
+            transport ->
+                Stream.of(
+                    Arguments.of(transport, "TLSv1.2", false),
+                    Arguments.of(transport, "TLSv1.3", false),
+                    Arguments.of(transport, "TLSv1.3", true)));
+  }
+
+  @Test
+  void aRecordAsShortAsAnAlertIsStillData() throws Exception {
+    try (var server = serve("--tls-cert", writeWithKey(issue(authority)));
+        var plain = new Socket(InetAddress.getLoopbackAddress(), server.port())) {
+      var wire =
+          new Wire(
+              context(authority, null)
+                  .getSocketFactory()
+                  .createSocket(plain, "localhost", server.port(), false));
+      wire.send("set k 0 0 1\r\nx");
+      wire.send("\r\n");
+      assertThat(wire.line()).isEqualTo("STORED");
+
+      wire.send("mg k v");
+      wire.send("\r\n");
+      plain.shutdownOutput();
+      assertThat(wire.read(9)).isEqualTo("VA 1\r\nx\r\n");
+    }
+  }
+
   @ParameterizedTest
-  @ValueSource(strings = {"TLSv1.2", "TLSv1.3"})
-  void closeNotifyEndsTheInputAndLosesNoReply(String protocol) throws Exception {
-    try (var server = new TestServer("--tls-cert", writeWithKey(issue(authority)));
+  @MethodSource("waysToEnd")
+  void closeNotifyEndsTheInputAndLosesNoReply(
+      Transport transport, String protocol, boolean endsTcpToo) throws Exception {
+    try (var server =
+            serve(
+                "--tls-cert", writeWithKey(issue(authority)), "--transport", transport.toString());
         var plain =
             new Socket(InetAddress.getLoopbackAddress(), server.port()) {
               @Override
-              public void shutdownOutput() {
-                // Only the alert is to tell the server.
+              public void shutdownOutput() throws IOException {
+                if (endsTcpToo) {
+                  super.shutdownOutput();
+                }
               }
             }) {
       var socket =
@@ -119,8 +190,7 @@ class TlsTest {
   @MethodSource("dev.brine.server.testing.TestServer#transports")
   void servesBothVersionsAndNoPlainText(Transport transport) throws Exception {
     try (var server =
-        new TestServer(
-            "--tls-cert", writeWithKey(issue(authority)), "--transport", transport.toString())) {
+        serve("--tls-cert", writeWithKey(issue(authority)), "--transport", transport.toString())) {
       String value = "x".repeat(500_000);
       assertThat(ask(server, "TLSv1.2", authority, null, Wire.set("k", value))).isEqualTo("STORED");
       assertThat(ask(server, "TLSv1.3", authority, null, "mg k v")).isEqualTo("VA 500000|" + value);
@@ -147,7 +217,7 @@ class TlsTest {
                 + leaf.getCertificatePEM()
                 + leaf.getPrivateKeyPEM());
 
-    try (var server = new TestServer("--tls-cert", all)) {
+    try (var server = serve("--tls-cert", all)) {
       assertThat(ask(server, "TLSv1.3", authority, null, "get k")).isEqualTo("END");
     }
   }
@@ -156,7 +226,7 @@ class TlsTest {
   void aPlainListenerMayStandBesideTheTlsOne() throws Exception {
     int plainPort = Program.freePort();
     try (var server =
-            new TestServer(
+            serve(
                 "--tls-cert",
                 writeWithKey(issue(authority)),
                 "-l",
@@ -170,7 +240,7 @@ class TlsTest {
   @Test
   void aFailedReloadIsTriedAgainThoughTheFileLooksTheSame() throws Exception {
     Path file = Path.of(writeWithKey(issue(authority)));
-    try (var server = new TestServer("--tls-cert", file.toString())) {
+    try (var server = serve("--tls-cert", file.toString())) {
       X509Bundle next = issue(otherAuthority);
       String good = next.getCertificatePEM() + next.getPrivateKeyPEM();
       FileTime written =
@@ -194,7 +264,7 @@ class TlsTest {
         "ssl_chain_cert=%s,ssl_ca_cert=%s,ssl_verify_mode=2"
             .formatted(
                 writeWithKey(issue(authority)), write("ca.pem", authority.getCertificatePEM()));
-    try (var server = new TestServer("-Z", "-o", options)) {
+    try (var server = serve("-Z", "-o", options)) {
       assertThat(ask(server, "TLSv1.2", authority, issue(authority), "get k")).isEqualTo("END");
       assertThatThrownBy(() -> ask(server, "TLSv1.2", authority, null, "get k"))
           .isInstanceOf(IOException.class);
@@ -205,7 +275,7 @@ class TlsTest {
 
   @Test
   void reloadsAChangedCertificateAndKeepsTheOldOneIfItIsBroken() throws Exception {
-    try (var server = new TestServer("--tls-cert", writeWithKey(issue(authority)))) {
+    try (var server = serve("--tls-cert", writeWithKey(issue(authority)))) {
       write("server.pem", "half written");
       assertThat(ask(server, "TLSv1.3", authority, null, "refresh_certs"))
           .startsWith("SERVER_ERROR")
@@ -224,7 +294,7 @@ class TlsTest {
     String certificate = writeWithKey(issue(authority));
     String key = write("key.pem", issue(authority).getPrivateKeyPEM());
 
-    assertThatThrownBy(() -> new TestServer("--tls-cert", certificate, "--tls-key", key))
+    assertThatThrownBy(() -> serve("--tls-cert", certificate, "--tls-key", key))
         .hasMessageContaining("does not belong");
   }
 }

@@ -28,6 +28,7 @@ public final class Program implements AutoCloseable {
         .environment()
         .keySet()
         .removeIf(name -> name.startsWith("BRINE_") || name.equals("JAVA_TOOL_OPTIONS"));
+    builder.environment().put("BRINE_WARM_UP", "0");
     builder.environment().putAll(environment);
     process = builder.start();
   }

@@ -26,7 +26,9 @@ final class Values implements ValueSink {
   private final Counters counters;
   private final int maxValueBytes;
   private final Decimal decimal = new Decimal();
-  private final byte[] scratch = new byte[SCRATCH_BYTES];
+
+  /** It grows when it has to, which on most threads is never. */
+  private byte[] scratch = new byte[64];
 
   private int position;
   private long number;
@@ -62,7 +64,7 @@ final class Values implements ValueSink {
     if (uploaded != null && uploaded.size() < request.valueLength) {
       return outcomeOf(false);
     } else if (length <= SCRATCH_BYTES) {
-      position = 0;
+      clearScratch(length);
       join(entry, atEnd, input, request, this);
       return put(entry, scratch, 0, length, attributes);
     }
@@ -125,7 +127,7 @@ final class Values implements ValueSink {
     int length = entry.valueLength() <= SCRATCH_BYTES ? entry.valueLength() : 0;
     if (length > 0) {
       reply.countWork(length);
-      position = 0;
+      clearScratch(length);
       entry.readValue(this);
     }
     byte[] text = scratch;
@@ -138,6 +140,11 @@ final class Values implements ValueSink {
       end++;
     }
     return decimal.unsigned(text, start, end);
+  }
+
+  private void clearScratch(int length) {
+    scratch = length > scratch.length ? new byte[SCRATCH_BYTES] : scratch;
+    position = 0;
   }
 
   private static boolean isSpace(byte b) {

@@ -54,7 +54,7 @@ public final class ShardedStore implements Cache {
     this(config, clock, new PagePool(config.limitBytes()));
   }
 
-  ShardedStore(StoreConfig config, Clock clock, PagePool pool) {
+  public ShardedStore(StoreConfig config, Clock clock, PagePool pool) {
     this.config = config;
     this.clock = clock;
     this.limitBytes = config.limitBytes();

@@ -1,0 +1,85 @@
+package dev.brine.server.cli;
+
+import dev.brine.server.SetupException;
+import dev.brine.server.store.StoreConfig;
+import java.util.stream.LongStream;
+
+/**
+ * Fits threads, buffers and cache into a limit on the whole process. The costs are peaks of
+ * resident memory under mixed loads, with the launcher's JVM flags.
+ *
+ * @param limitBytes {@link #UNBOUNDED} for none
+ */
+record ProcessBudget(long limitBytes, int connections, boolean hasTls, boolean hasMetrics) {
+  static final long UNBOUNDED = Long.MAX_VALUE;
+
+  private static final long JVM_BYTES = 82 * Sizes.MIB;
+  private static final long TLS_BYTES = 16 * Sizes.MIB;
+  private static final long METRICS_BYTES = 8 * Sizes.MIB;
+  private static final long THREAD_BYTES = 2 * Sizes.MIB;
+  private static final long CONNECTION_BYTES = 3 << 10;
+  private static final long TLS_CONNECTION_BYTES = 24 << 10;
+
+  // Where memory is short, none of these gets more than one part in so many.
+  private static final int PARTS_FOR_THREADS = 32;
+  private static final int PARTS_FOR_BUFFERS = 48;
+  private static final int PARTS_FOR_CONNECTIONS = 16;
+
+  /** The kernel's page tables, and ours, take one byte in so many of the cache. */
+  private static final int CACHE_BYTES_PER_TABLE_BYTE = 256;
+
+  /** What a server wants, or may have. */
+  record Shares(int threads, long bufferBytes, long cacheBytes) {}
+
+  /** Threads and buffers give way first, down to their parts, and then the cache. */
+  Shares fit(Shares wanted) {
+    Shares fitted = bytesFor(wanted) <= limitBytes ? wanted : squeeze(wanted);
+    if (fitted.cacheBytes < StoreConfig.MIN_LIMIT_BYTES) {
+      long enough =
+          LongStream.iterate(JVM_BYTES, bytes -> bytes + Sizes.MIB)
+              .filter(
+                  bytes ->
+                      withLimit(bytes).squeeze(wanted).cacheBytes >= StoreConfig.MIN_LIMIT_BYTES)
+              .findFirst()
+              .orElseThrow();
+      throw new SetupException(
+          "The process may use %s, which is too little to run in. Allow it %s or more, with --process-memory or in the container's limit."
+              .formatted(Sizes.format(limitBytes), Sizes.format(enough)));
+    }
+    return fitted;
+  }
+
+  private ProcessBudget withLimit(long bytes) {
+    return new ProcessBudget(bytes, connections, hasTls, hasMetrics);
+  }
+
+  private Shares squeeze(Shares wanted) {
+    int threads =
+        (int) Math.max(1, Math.min(wanted.threads, limitBytes / PARTS_FOR_THREADS / THREAD_BYTES));
+    long buffers =
+        Math.min(
+            wanted.bufferBytes,
+            Math.max(MemoryPlan.MIN_BUFFER_BUDGET_BYTES, wholeMib(limitBytes / PARTS_FOR_BUFFERS)));
+    long left = limitBytes - bytesFor(new Shares(threads, buffers, 0));
+    return new Shares(
+        threads,
+        buffers,
+        Math.min(wanted.cacheBytes, wholeMib(left - left / CACHE_BYTES_PER_TABLE_BYTE)));
+  }
+
+  private static long wholeMib(long bytes) {
+    return bytes / Sizes.MIB * Sizes.MIB;
+  }
+
+  long bytesFor(Shares shares) {
+    long connectionBytes = connections * (hasTls ? TLS_CONNECTION_BYTES : CONNECTION_BYTES);
+    return JVM_BYTES
+        + (hasTls ? TLS_BYTES : 0)
+        + (hasMetrics ? METRICS_BYTES : 0)
+        + Math.min(connectionBytes, limitBytes / PARTS_FOR_CONNECTIONS)
+        + shares.threads * THREAD_BYTES
+        + MemoryPlan.pooled(shares.bufferBytes)
+        + shares.cacheBytes
+        + shares.cacheBytes / CACHE_BYTES_PER_TABLE_BYTE;
+  }
+}

@@ -60,6 +60,11 @@ public final class StoreHandle implements ValueSink {
   }
 
   @Override
+  public void write(byte[] page, int length) {
+    System.arraycopy(page, 0, copy, 0, Math.min(length, copy.length));
+  }
+
+  @Override
   public void write(ByteBuffer source, int offset, int length) {
     source.get(offset, copy, 0, Math.min(length, copy.length));
   }

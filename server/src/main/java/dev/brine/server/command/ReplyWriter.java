@@ -33,7 +33,7 @@ public final class ReplyWriter implements ValueSink {
   private static final int SMALL_BYTES = 512;
 
   /** Up to here, copying by words costs less than setting up a bulk copy. */
-  private static final int SHORT_VALUE_BYTES = 64;
+ private static final int SHORT_VALUE_BYTES = 32;
 
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
@@ -196,34 +196,25 @@ public final class ReplyWriter implements ValueSink {
   }
 
   @Override
-  public void write(ByteBuffer source, int offset, int length) {
-    if (length <= SHORT_VALUE_BYTES
-        && position <= BUFFER_BYTES - SHORT_VALUE_BYTES
-        && offset <= source.limit() - SHORT_VALUE_BYTES
-        && source.order() == ByteOrder.LITTLE_ENDIAN) {
-      writeShort(source, offset, length);
-    } else {
-      writeInPieces(source, offset, length);
+  public void write(byte[] page, int length) {
+    if (position > BUFFER_BYTES - Math.max(length, SHORT_VALUE_BYTES)) {
+      send();
     }
-  }
-
-  /** Copies too much. What lies beyond the position is never sent. */
-  private void writeShort(ByteBuffer source, int offset, int length) {
-    copyFourWords(source, offset, position);
-    if (length > 32) {
-      copyFourWords(source, offset + 32, position + 32);
+    if (length <= SHORT_VALUE_BYTES) {
+      // This copies too much. What lies beyond the position is never sent.
+      WORD.set(buffer, position + 24, (long) WORD.get(page, 24));
+      WORD.set(buffer, position + 16, (long) WORD.get(page, 16));
+      WORD.set(buffer, position + 8, (long) WORD.get(page, 8));
+      WORD.set(buffer, position, (long) WORD.get(page, 0));
+    } else {
+      System.arraycopy(page, 0, buffer, position, length);
     }
     position += length;
   }
 
-  private void copyFourWords(ByteBuffer source, int from, int to) {
-    WORD.set(buffer, to + 24, source.getLong(from + 24));
-    WORD.set(buffer, to + 16, source.getLong(from + 16));
-    WORD.set(buffer, to + 8, source.getLong(from + 8));
-    WORD.set(buffer, to, source.getLong(from));
-  }
-
-  private void writeInPieces(ByteBuffer source, int offset, int length) {
+  @Override
+  public void write(ByteBuffer source, int offset, int length) {
+    
     for (int done = 0; done < length; ) {
       if (position == BUFFER_BYTES) {
         send();

@@ -52,7 +52,7 @@ public abstract class Slabs {
   /** Direct buffers are of this type, and naming it saves a class check on every access. */
   private final MappedByteBuffer[] slabs = new MappedByteBuffer[MAX_SLABS];
 
-  /** Written after the slab. */
+  
   private volatile int slabCount;
 
   int slabCount() {
@@ -77,7 +77,9 @@ public abstract class Slabs {
 
   /** One thread at a time. */
   void append(MappedByteBuffer slab) {
-    slabs[slabCount] = slab;
+    // Readers look for the slab itself, which costs them less than the volatile count would.
+ VarHandle.releaseFence();
+ slabs[slabCount] = slab;
     slabCount = slabCount + 1;
   }
 
@@ -157,7 +159,7 @@ public abstract class Slabs {
 
   /** Whether any thread may read there, and {@link #SPARE_BYTES} on, whoever owns the page. */
   public boolean isReadable(long address) {
-    return address >= 0 && address < (long) slabCount * SLAB_BYTES;
+    return address >>> ADDRESS_BITS == 0 && slabOf(address) != null;
   }
 
   /** Reads any address at all, from any thread. What it returns may be anything. */

@@ -6,4 +6,9 @@ import java.nio.ByteBuffer;
 @FunctionalInterface
 public interface ValueSink {
   void write(ByteBuffer source, int offset, int length);
+
+  /** Takes the start of an array that is at least a page long. */
+  default void write(byte[] page, int length) {
+    write(ByteBuffer.wrap(page), 0, length);
+  }
 }

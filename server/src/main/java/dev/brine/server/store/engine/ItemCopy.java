@@ -1,5 +1,7 @@
 package dev.brine.server.store.engine;
 
+import java.nio.MappedByteBuffer;
+
 import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 import static dev.brine.server.table.Table.UNSURE;
@@ -35,9 +37,7 @@ final class ItemCopy implements Reading {
   private final PagePool pool;
   private final Records records;
 
-  /** Of the slabs' kind, so that those who read both see one class. */
-  private final ByteBuffer value =
-      ByteBuffer.allocateDirect(PAGE_BYTES + Slabs.SPARE_BYTES).order(ByteOrder.LITTLE_ENDIAN);
+  private final byte[] value = new byte[PAGE_BYTES];
 
   private ShardEntry source;
   private long foundAt;
@@ -125,7 +125,7 @@ final class ItemCopy implements Reading {
 
   @Override
   public void readValue(ValueSink sink) {
-    sink.write(value, 0, valueLength());
+    sink.write(value, valueLength());
   }
 
   @Override

@@ -1,5 +1,12 @@
 package dev.brine.server.store.log;
 
+import java.lang.invoke.MethodHandles;
+import java.nio.ByteOrder;
+import java.lang.invoke.VarHandle;
+
+import java.nio.MappedByteBuffer;
+import static dev.brine.server.table.Table.NO_ITEM;
+
 import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import dev.brine.server.hash.Key;
@@ -37,7 +44,9 @@ public final class Records implements StoredKeys {
 
   private static final int TICK_SHIFT = 6;
   private static final long MAX_EXPIRY_MILLIS = ((1L << 31) - 2) << EXPIRY_SECOND_SHIFT;
-  private static final int STAMP_OFFSET = 8;
+  private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+ private static final int STAMP_OFFSET = 8;
+ private static final int FOUR_WORDS = 4 * Long.BYTES;
   private static final int MAX_INLINE_BYTES =
       PAGE_BYTES - Header.keyOffset(-1) - Key.paddedLength(Key.MAX_BYTES);
 
@@ -217,36 +226,32 @@ public final class Records implements StoredKeys {
   }
 
   /**
-   * Copies the inline value, and perhaps some bytes after it, to the start of a little-endian
-   * buffer. Safe without the lock, given a header that this address once had.
+   * Copies the inline value, and perhaps some bytes after it, to the start of an array. Safe without the lock, given a header that this address once had.
    */
-  public void peekInline(long address, long header, ByteBuffer into) {
-    int length = Header.inlineLength(header);
-    int inFirstPage = Math.min(length, restOfPage(address) - Header.valueOffset(header));
-    ByteBuffer slab = pool.slabOf(address);
-    int from = Slabs.offsetInSlab(address) + Header.valueOffset(header);
-    if (length <= Slabs.SPARE_BYTES) {
+  public void peekInline(long address, long header, byte[] into) {
+    if (Header.inlineLength(header) <= FOUR_WORDS && isInOnePiece(address, header)) {
       // Setting up a bulk copy would cost more than these few words.
-      copyFourWords(slab, from, into, 0);
-      if (length > 32) {
-        copyFourWords(slab, from + 32, into, 32);
-      }
+      copyFourWords(pool.slabOf(address), Slabs.offsetInSlab(address) + Header.valueOffset(header), into);
     } else {
-      into.put(0, slab, from, inFirstPage);
-    }
-    if (inFirstPage < length) {
-      long rest = follow(address, restOfPage(address));
-      if (pool.isReadable(rest)) {
-        into.put(inFirstPage, pool.slabOf(rest), Slabs.offsetInSlab(rest), length - inFirstPage);
-      }
+      peekPieces(address, header, into);
     }
   }
 
-  private static void copyFourWords(ByteBuffer source, int from, ByteBuffer target, int to) {
-    target.putLong(to + 24, source.getLong(from + 24));
-    target.putLong(to + 16, source.getLong(from + 16));
-    target.putLong(to + 8, source.getLong(from + 8));
-    target.putLong(to, source.getLong(from));
+  private void peekPieces(long address, long header, byte[] into) {
+    int length = Header.inlineLength(header);
+    int inFirstPage = Math.min(length, restOfPage(address) - Header.valueOffset(header));
+    pool.slabOf(address).get(Slabs.offsetInSlab(address) + Header.valueOffset(header), into, 0, inFirstPage);
+    long rest = inFirstPage < length ? follow(address, restOfPage(address)) : NO_ITEM;
+    if (rest != NO_ITEM && pool.isReadable(rest)) {
+      pool.slabOf(rest).get(Slabs.offsetInSlab(rest), into, inFirstPage, length - inFirstPage);
+    }
+  }
+
+  private static void copyFourWords(ByteBuffer source, int from, byte[] target) {
+    WORD.set(target, 24, source.getLong(from + 24));
+    WORD.set(target, 16, source.getLong(from + 16));
+    WORD.set(target, 8, source.getLong(from + 8));
+    WORD.set(target, 0, source.getLong(from));
   }
 
   public void writeValue(long address, long header, byte[] value, int offset, int valueLength) {

@@ -46,6 +46,8 @@ public enum ReplyLine {
   TLS_NOT_ENABLED("CLIENT_ERROR this port does not use TLS"),
   FLUSH_DISABLED("CLIENT_ERROR flush_all not allowed"),
   CACHEDUMP_DISABLED("CLIENT_ERROR stats cachedump not allowed"),
+  DETAIL_DISABLED("CLIENT_ERROR stats detail not allowed"),
+  DETAIL_USAGE("CLIENT_ERROR usage: stats detail on|off|dump"),
   LISTING_DISABLED("CLIENT_ERROR listing keys not allowed"),
   UNAUTHENTICATED("CLIENT_ERROR unauthenticated"),
   BAD_LOGIN_FORMAT("CLIENT_ERROR bad authentication token format"),

@@ -40,6 +40,7 @@ class ArchitectureTest {
           "security",
           "metrics",
           "net",
+          "insight",
           "cli");
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
@@ -69,7 +70,7 @@ class ArchitectureTest {
   @Test
   void commandsSeeTheStoreOnlyThroughItsInterface() {
     forbid(
-        LAYERS.subList(LAYERS.indexOf("command"), LAYERS.indexOf("cli")),
+        LAYERS.subList(LAYERS.indexOf("command"), LAYERS.indexOf("insight")),
         "dev.brine.server.store.*");
   }
 

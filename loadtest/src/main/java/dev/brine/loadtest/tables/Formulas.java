@@ -18,12 +18,6 @@ final class Formulas {
   }
 
   static double present(TableKind kind, double load) {
-    double free = 1 - load;
-    return switch (kind) {
-      case CHAINING -> 1 + load / 2;
-      case LINEAR -> (1 + 1 / free) / 2;
-      case QUADRATIC -> 1 - Math.log(free) - load / 2;
-      case DOUBLE -> -Math.log(free) / load;
-    };
+    return kind.probesInTheory(load);
   }
 }

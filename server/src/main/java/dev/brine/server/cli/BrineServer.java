@@ -5,8 +5,12 @@ import static java.util.Objects.requireNonNull;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.SetupException;
 import dev.brine.server.command.Host;
+import dev.brine.server.command.Observer;
 import dev.brine.server.command.Service;
+import dev.brine.server.command.Totals;
 import dev.brine.server.health.Watchdog;
+import dev.brine.server.insight.Insight;
+import dev.brine.server.insight.StatusPage;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.SlabSource;
 import dev.brine.server.metrics.MetricsServer;
@@ -111,13 +115,21 @@ public final class BrineServer implements AutoCloseable {
         writePidFile(flags.pidFile);
       }
       Host host = new ServerHost(net, tls);
+      Totals totals = new Totals();
+      Insight insight =
+          store == null
+              ? null
+              : new Insight(store, totals, clock, config.delimiter, !flags.noSizing);
       Service service =
           new Service(
               store != null ? store : requireNonNull(engine),
               clock,
               ReportedSettings.of(config, net),
               host,
-              logins);
+              logins,
+              totals,
+              insight == null ? Observer.NONE : insight);
+      service.observer.setDetail(flags.prefixDelimiter != null && !flags.disableDumping);
       service.setVerbosity(Math.min(flags.verbose.length, 2));
       if (state != null && store != null) {
         state.load(store, config.memory.maxValueBytes());
@@ -128,6 +140,11 @@ public final class BrineServer implements AutoCloseable {
         keep(new Housekeeper(store, watchdog), Housekeeper::close);
       }
       net.serve(service, watchdog);
+      if (metrics != null && insight != null) {
+        StatusPage page =
+            keep(new StatusPage(service, insight, flags.statusKeys), StatusPage::close);
+        metrics.add(insight.collector(), page::render);
+      }
       if (metrics != null) {
         metrics.serve(service, host);
         metricsPort = metrics.port();

@@ -40,6 +40,7 @@ final class Configuration {
   final List<String> notices = new ArrayList<>();
   final Settings.Protocols protocols;
   final @Nullable Path passwordFile;
+  final char delimiter;
   final MemoryPlan memory;
   final StoreConfig store;
   final NetConfig net;
@@ -54,6 +55,7 @@ final class Configuration {
     inRange("-t", flags.threads, 1, MAX_THREADS);
     inRange("-c", flags.connectionLimit, 1, Integer.MAX_VALUE);
     inRange("--warm-up", flags.warmUpMillis, 0, MAX_WARM_UP_MILLIS);
+    delimiter = delimiter(flags);
     tls = tls(flags);
     metricsAddress = metricsAddress(flags);
     memory = planMemory(flags, tls != null);
@@ -89,6 +91,15 @@ final class Configuration {
     return plan;
   }
 
+  private static char delimiter(Flags flags) {
+    String text = Objects.requireNonNullElse(flags.prefixDelimiter, ":");
+    if (!text.matches("[!-~].*")) {
+      throw new SetupException("-D is '%s'. Give a visible ASCII character.".formatted(text));
+    }
+    // As in memcached, any further characters are ignored.
+    return text.charAt(0);
+  }
+
   private static @Nullable Path passwordFile(Flags flags) {
     if (flags.authFile != null || !flags.memcached.sasl) {
       return flags.authFile;
@@ -100,7 +111,10 @@ final class Configuration {
   }
 
   private static @Nullable InetSocketAddress metricsAddress(Flags flags) {
-    if (flags.metricsPort != null) {
+    if (flags.statusKeys && (flags.metricsPort == null || flags.disableDumping)) {
+      throw new SetupException(
+          "--status-keys needs --metrics-port, and cannot go with -X, which forbids showing keys.");
+    } else if (flags.metricsPort != null) {
       return new InetSocketAddress(
           Endpoints.resolve(
                   "--metrics-listen",

@@ -124,7 +124,7 @@ final class Flags {
 
   @Option(
       names = {"-X", "--disable-dumping"},
-      description = "Refuse the commands that list keys.")
+      description = "Refuse the commands that list keys or prefixes.")
   boolean disableDumping;
 
   @Option(
@@ -171,7 +171,7 @@ final class Flags {
   @Option(
       names = "--metrics-port",
       paramLabel = "PORT",
-      description = "Serve /metrics and /healthz over HTTP.")
+      description = "Serve a status page, /metrics and /healthz over HTTP.")
   @Nullable Integer metricsPort;
 
   @Option(
@@ -179,6 +179,23 @@ final class Flags {
       paramLabel = "HOST",
       description = "The address for that. Default: 127.0.0.1.")
   @Nullable String metricsListen;
+
+  @Option(
+      names = "--status-keys",
+      description = "Show prefixes and hot keys on the status page, which has no login.")
+  boolean statusKeys;
+
+  @Option(
+      names = {"-D", "--prefix-delimiter"},
+      paramLabel = "CHAR",
+      description =
+          "What ends a key's prefix, and turn on stats detail. Default: a colon, and off.")
+  @Nullable String prefixDelimiter;
+
+  @Option(
+      names = "--no-sizing",
+      description = "Sample no keys for stats sizing, which takes 1/64 of -m, and 4 MiB at most.")
+  boolean noSizing;
 
   @Option(
       names = "--ordered-index",

@@ -65,11 +65,6 @@ final class MemcachedFlags {
   @Nullable String requestsPerEvent;
 
   @Option(
-      names = {"-D", "--prefix-delimiter"},
-      hidden = true)
-  @Nullable String prefixDelimiter;
-
-  @Option(
       names = {"-N", "--napi-ids"},
       hidden = true)
   @Nullable String napiIds;
@@ -133,7 +128,7 @@ final class MemcachedFlags {
 
     refuseIf(license, "-i (--license)", "It prints memcached's licence");
     refuseIf(memoryFile != null, "-e (--memory-file)", "Use --state-file for a warm restart");
-    refuseIf(prefixDelimiter != null, "-D", "Brine has no statistics by prefix. See stats hotkeys");
+
     // memcached itself ignores -u unless it runs as root.
     refuseIf(
         user != null && !user.equals("root") && "root".equals(System.getProperty("user.name")),

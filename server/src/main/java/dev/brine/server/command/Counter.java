@@ -19,6 +19,8 @@ public enum Counter {
   GET_HITS,
   GET_MISSES,
   GET_EXPIRED,
+  /** Meta gets that created their item. Like memcached, {@code stats} counts them as hits. */
+  GET_CREATED,
   DELETE_HITS,
   DELETE_MISSES,
   INCR_HITS,

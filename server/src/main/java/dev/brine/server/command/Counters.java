@@ -21,6 +21,15 @@ public final class Counters {
     counts[PADDING + counter.ordinal()] += amount;
   }
 
+  /** The gets and touches that found their item. */
+  public long hits() {
+    return get(Counter.GET_HITS) + get(Counter.TOUCH_HITS) - get(Counter.GET_CREATED);
+  }
+
+  public long misses() {
+    return get(Counter.GET_MISSES) + get(Counter.TOUCH_MISSES) + get(Counter.GET_CREATED);
+  }
+
   /** From any thread; it may lag a little. */
   public long get(Counter counter) {
     return (long) COUNT.getOpaque(counts, PADDING + counter.ordinal());

@@ -33,7 +33,7 @@ public final class ReplyWriter implements ValueSink {
   private static final int SMALL_BYTES = 512;
 
   /** Up to here, copying by words costs less than setting up a bulk copy. */
- private static final int SHORT_VALUE_BYTES = 32;
+  private static final int SHORT_VALUE_BYTES = 32;
 
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
@@ -214,7 +214,7 @@ public final class ReplyWriter implements ValueSink {
 
   @Override
   public void write(ByteBuffer source, int offset, int length) {
-    
+
     for (int done = 0; done < length; ) {
       if (position == BUFFER_BYTES) {
         send();

@@ -3,11 +3,9 @@ package dev.brine.server.command;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.Clock;
 import java.util.Collection;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
@@ -20,6 +18,8 @@ public final class Service {
   public final Settings settings;
   public final Host host;
   public final @Nullable Logins logins;
+  public final Totals totals;
+  public final Observer observer;
   public final HotKeys hotKeys = new HotKeys();
 
   /** For values that are arriving or being sent. Half of the cache always holds the largest. */
@@ -31,7 +31,6 @@ public final class Service {
    */
   public final Allowance joins;
 
-  private final List<Counters> counters = new CopyOnWriteArrayList<>();
   private final Map<Counter, Long> countsAtReset = new ConcurrentHashMap<>();
   private final Map<Long, Conversation> conversations = new ConcurrentSkipListMap<>();
   private final AtomicInteger openConnections = new AtomicInteger();
@@ -40,7 +39,15 @@ public final class Service {
   private volatile int verbosity;
   private volatile @Nullable LongConsumer latencyObserver;
 
-  public Service(Cache cache, Clock clock, Settings settings, Host host, @Nullable Logins logins) {
+  public Service(
+      Cache cache,
+      Clock clock,
+      Settings settings,
+      Host host,
+      @Nullable Logins logins,
+      Totals totals,
+      Observer observer) {
+    this.totals = totals;
     this.cache = cache;
     this.clock = clock;
     this.settings = settings;
@@ -50,6 +57,7 @@ public final class Service {
     this.joins = new Allowance(() -> cache.limitBytes() / 8, clock);
     // The listeners take the first ids in "stats conns".
     lastConnectionId.set(100);
+    this.observer = observer;
   }
 
   /** Registers a new connection. False if the limit is reached. */
@@ -83,15 +91,9 @@ public final class Service {
     return openConnections.get();
   }
 
-  public Counters newCounters() {
-    Counters created = new Counters();
-    counters.add(created);
-    return created;
-  }
-
   /** The total since the start, which {@code stats reset} does not touch. */
   public long total(Counter counter) {
-    return counters.stream().mapToLong(each -> each.get(counter)).sum();
+    return totals.of(counter);
   }
 
   public long sinceReset(Counter counter) {
@@ -104,6 +106,7 @@ public final class Service {
       countsAtReset.put(counter, total(counter));
     }
     cache.resetStats();
+    observer.onReset();
   }
 
   public Cache cache() {

@@ -54,6 +54,7 @@ public class PagePool extends Slabs {
 
   private volatile long limitBytes;
   private volatile long grantedBytes = Long.MAX_VALUE;
+  private volatile long setAsideBytes;
   private volatile int limitPages;
 
   /** Those in use, and those in stashes. */
@@ -75,7 +76,13 @@ public class PagePool extends Slabs {
   /** A lower limit leaves the pool overdrawn until enough pages are released. */
   public synchronized void setLimitBytes(long bytes) {
     limitBytes = bytes;
-    limitPages = pagesWithin(Math.min(bytes, grantedBytes));
+    limitPages = pagesWithin(Math.min(bytes, grantedBytes) - Math.min(setAsideBytes, bytes / 2));
+  }
+
+  /** Leaves so much of the limit unused. */
+  public synchronized void setAside(long bytes) {
+    setAsideBytes = bytes;
+    setLimitBytes(limitBytes);
   }
 
   private static int pagesWithin(long bytes) {
@@ -317,12 +324,12 @@ public class PagePool extends Slabs {
     if (slabCount() * (SLAB_PAGES - DESCRIPTOR_PAGES) - drawnPages < SLAB_PAGES / 2
         && isBelowLimit()) {
       grow();
-      touchLatestSlab(limitBytes);
+      touchLatestSlab(limitBytes - setAsideBytes);
     }
   }
 
   private boolean isBelowLimit() {
-    return (long) slabCount() * SLAB_BYTES < limitBytes;
+    return (long) slabCount() * SLAB_BYTES < limitBytes - setAsideBytes;
   }
 
   private void grow() {

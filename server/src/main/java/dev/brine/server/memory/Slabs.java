@@ -52,7 +52,6 @@ public abstract class Slabs {
   /** Direct buffers are of this type, and naming it saves a class check on every access. */
   private final MappedByteBuffer[] slabs = new MappedByteBuffer[MAX_SLABS];
 
-  
   private volatile int slabCount;
 
   int slabCount() {
@@ -78,8 +77,8 @@ public abstract class Slabs {
   /** One thread at a time. */
   void append(MappedByteBuffer slab) {
     // Readers look for the slab itself, which costs them less than the volatile count would.
- VarHandle.releaseFence();
- slabs[slabCount] = slab;
+    VarHandle.releaseFence();
+    slabs[slabCount] = slab;
     slabCount = slabCount + 1;
   }
 

@@ -9,6 +9,7 @@ import dev.brine.server.command.Host;
 import dev.brine.server.command.Service;
 import io.prometheus.metrics.core.metrics.Histogram;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
+import io.prometheus.metrics.model.registry.Collector;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -18,8 +19,12 @@ import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** Serves {@code /metrics} and {@code /healthz}, on threads apart from the event loops. */
+/**
+ * Serves a page at {@code /}, {@code /metrics} and {@code /healthz}, on threads apart from the
+ * event loops.
+ */
 public final class MetricsServer implements AutoCloseable {
   private static final String PLAIN_TEXT = "text/plain; charset=utf-8";
   private static final int THREADS = 4;
@@ -35,6 +40,7 @@ public final class MetricsServer implements AutoCloseable {
   private final ExecutorService threads =
       Executors.newFixedThreadPool(THREADS, task -> new Thread(task, "brine-metrics"));
   private final HttpServer http;
+  private volatile @Nullable Supplier<String> page;
   private volatile Supplier<Optional<String>> ailment = () -> Optional.of("starting");
 
   /** Answers at once, but as unhealthy until {@link #serve}. */
@@ -67,6 +73,12 @@ public final class MetricsServer implements AutoCloseable {
     ailment = host::ailment;
   }
 
+  /** Adds what an observer of the store has to show. */
+  public void add(Collector figures, Supplier<String> htmlPage) {
+    registry.register(figures);
+    page = htmlPage;
+  }
+
   public int port() {
     return http.getAddress().getPort();
   }
@@ -74,6 +86,7 @@ public final class MetricsServer implements AutoCloseable {
   private void handle(HttpExchange exchange) throws IOException {
     try (exchange) {
       String path = exchange.getRequestURI().getPath();
+      Supplier<String> html = page;
       if (!List.of("GET", "HEAD").contains(exchange.getRequestMethod())) {
         exchange.getResponseHeaders().set("Allow", "GET, HEAD");
         respond(exchange, 405, PLAIN_TEXT, "Use GET\n");
@@ -85,8 +98,16 @@ public final class MetricsServer implements AutoCloseable {
         ByteArrayOutputStream text = new ByteArrayOutputStream();
         format.write(text, registry.scrape());
         respond(exchange, 200, format.getContentType(), text.toString(UTF_8));
+      } else if ("/".equals(path) && html != null) {
+        exchange
+            .getResponseHeaders()
+            .set(
+                "Content-Security-Policy",
+                "default-src 'none'; style-src 'unsafe-inline'; img-src data:");
+        exchange.getResponseHeaders().set("Cache-Control", "no-store");
+        respond(exchange, 200, "text/html; charset=utf-8", html.get());
       } else {
-        respond(exchange, 404, PLAIN_TEXT, "Try /metrics or /healthz\n");
+        respond(exchange, 404, PLAIN_TEXT, "Try /, /metrics or /healthz\n");
       }
     }
   }

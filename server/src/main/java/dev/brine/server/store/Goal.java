@@ -7,6 +7,11 @@ public enum Goal {
   REQUESTS,
   BYTES;
 
+  /** A hit on an item is worth one request, or as many bytes as it takes up. */
+  public double worthOf(double expectedHits, double weight) {
+    return this == BYTES ? expectedHits : expectedHits / weight;
+  }
+
   @Override
   public String toString() {
     return name().toLowerCase(Locale.ROOT);

@@ -6,6 +6,7 @@ import static dev.brine.server.table.Table.UNSURE;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagedArray;
 import java.util.function.IntConsumer;
+import java.util.function.LongConsumer;
 
 /**
  * Separate chaining. A slot holds the number of its first node, and nodes are numbered from 1.
@@ -123,6 +124,13 @@ final class ChainingTable implements Table {
   public long entryAt(int slot) {
     int node = heads.getInt(slot);
     return node == NO_NODE ? Slot.EMPTY : entry(node);
+  }
+
+  @Override
+  public void forEachAt(int slot, LongConsumer action) {
+    for (int node = heads.getInt(slot); node != NO_NODE; node = next(node)) {
+      action.accept(Slot.address(entry(node)));
+    }
   }
 
   @Override

@@ -10,6 +10,8 @@ import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.PagedArray;
 import java.util.IntSummaryStatistics;
+import java.util.List;
+import java.util.function.LongConsumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -279,6 +281,18 @@ public final class KeyIndex {
     return table.bytes()
         + (plan == null ? 0 : plan.array.bytes())
         + (draining == null ? 0 : draining.table.bytes());
+  }
+
+  /**
+   * Tells the addresses in a stretch of the slots, given in shares of them all. Any stretch is a
+   * fair sample.
+   */
+  public void sample(double from, double to, LongConsumer action) {
+    for (Table each : draining == null ? List.of(table) : List.of(table, draining.table)) {
+      for (int slot = (int) (from * each.slots()); slot < (int) (to * each.slots()); slot++) {
+        each.forEachAt(slot, action);
+      }
+    }
   }
 
   /** Takes a bounded time, however large the table. */

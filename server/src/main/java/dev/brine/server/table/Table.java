@@ -3,6 +3,7 @@ package dev.brine.server.table;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagedArray;
 import java.util.function.IntConsumer;
+import java.util.function.LongConsumer;
 
 /**
  * A fixed, power-of-two number of slots that map hashes to item addresses. Addresses are non-zero
@@ -51,6 +52,13 @@ public interface Table {
 
   /** One of the entries at a slot, in the format of {@link Slot}, or zero. */
   long entryAt(int slot);
+
+  /** Tells the address of each entry at a slot. */
+  default void forEachAt(int slot, LongConsumer action) {
+    if (entryAt(slot) != Slot.EMPTY) {
+      action.accept(Slot.address(entryAt(slot)));
+    }
+  }
 
   /** The probes that finding each entry at a slot takes, told one by one. */
   void measureProbes(int slot, IntConsumer probes);

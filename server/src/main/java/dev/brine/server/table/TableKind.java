@@ -19,6 +19,20 @@ public enum TableKind {
     this.growthLoad = growthLoad;
   }
 
+  /**
+   * The mean probes to find a present key, if the hash function is truly random. For quadratic
+   * probing it is an approximation.
+   */
+  public double probesInTheory(double load) {
+    double free = 1 - load;
+    return switch (this) {
+      case CHAINING -> 1 + load / 2;
+      case LINEAR -> (1 + 1 / free) / 2;
+      case QUADRATIC -> 1 - Math.log(free) - load / 2;
+      case DOUBLE -> load == 0 ? 1 : -Math.log(free) / load;
+    };
+  }
+
   /** Builds an empty table at once. */
   public Table create(PagePool pool, int slots) {
     PagedArray array = new PagedArray(pool);

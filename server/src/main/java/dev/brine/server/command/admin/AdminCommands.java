@@ -83,7 +83,9 @@ public final class AdminCommands {
   public boolean flushAll(long delay) {
     counters.increment(Counter.CMD_FLUSH);
     if (settings.allowsFlush()) {
-      service.cache.flushAt(delay > 0 ? time.expiryOf(delay) : 0);
+      long atMillis = delay > 0 ? time.expiryOf(delay) : 0;
+      service.cache.flushAt(atMillis);
+      service.observer.onFlush(new Key(), atMillis);
     }
     return settings.allowsFlush();
   }
@@ -96,6 +98,7 @@ public final class AdminCommands {
     } else if (prefix == null || words.size() > 1) {
       return ReplyLine.BAD_FORMAT;
     }
+    service.observer.onFlush(prefix, 0);
     if (service.cache.flushPrefix(prefix)) {
       return ReplyLine.OK;
     }
@@ -141,7 +144,9 @@ public final class AdminCommands {
     String group = words.isEmpty() ? "" : words.get(0).toLowerCase(Locale.ROOT);
     if (group.equals("cachedump")) {
       return cachedump(conversation, words);
-    } else if (group.equals("hotkeys") && !settings.allowsListing()) {
+    } else if (group.equals("detail")) {
+      return detail(words.size() > 1 ? words.get(1).toLowerCase(Locale.ROOT) : "");
+    } else if (isForbidden(group)) {
       return ReplyLine.LISTING_DISABLED;
     }
     Map<String, Object> rows = stats(group);
@@ -160,9 +165,22 @@ public final class AdminCommands {
       service.resetStats();
       return Map.of();
     }
-    return group.equals("hotkeys") && !settings.allowsListing()
-        ? null
-        : StatsReport.of(group, service);
+    return isForbidden(group) ? null : StatsReport.of(group, service);
+  }
+
+  private boolean isForbidden(String group) {
+    return !settings.allowsListing()
+        && (group.equals("hotkeys") || group.equals("prefixes") || group.startsWith("detail"));
+  }
+
+  private ReplyLine detail(String what) {
+    if (isForbidden("detail")) {
+      return ReplyLine.DETAIL_DISABLED;
+    } else if (what.equals("dump")) {
+      service.observer.detail().forEach(reply::line);
+      return ReplyLine.END;
+    }
+    return stats("detail " + what) == null ? ReplyLine.DETAIL_USAGE : ReplyLine.OK;
   }
 
   private @Nullable ReplyLine cachedump(Conversation conversation, List<String> words) {

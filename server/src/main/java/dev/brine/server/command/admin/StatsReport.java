@@ -14,6 +14,7 @@ import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,8 +39,11 @@ final class StatsReport {
       case "conns" -> report.connections();
       case "tables" -> report.tables();
       case "hotkeys" -> report.hotKeys();
+      // As the binary protocol asks for them.
+      case "detail on", "detail off" -> service.observer.setDetail(group.endsWith("on"));
+      case "detail dump" -> report.detail();
       default -> {
-        return null;
+        return service.observer.stats(group);
       }
     }
     return report.rows;
@@ -106,6 +110,7 @@ final class StatsReport {
     rows.put("maxbytes", service.cache.stats().get(Figure.LIMIT_BYTES));
     rows.put("verbosity", service.verbosity());
     rows.putAll(service.settings.reported());
+    rows.putAll(service.observer.settings());
   }
 
   private void items() {
@@ -191,6 +196,14 @@ final class StatsReport {
     rows.put("shard_items_min", tables.fewestItems());
     rows.put("shard_items_max", tables.mostItems());
     rows.put("shard_balance", decimal(tables.balance()));
+  }
+
+  private void detail() {
+    rows.put(
+        "detailed",
+        service.observer.detail().stream()
+            .collect(Collectors.joining("\r\n", "", "\r\nEND\r\n"))
+            .stripLeading());
   }
 
   private void hotKeys() {

@@ -118,6 +118,7 @@ final class MetaCommands {
         entry.remove();
       }
     }
+    counters.add(Counter.GET_CREATED, created && entry.exists() ? 1 : 0);
     answerGet(entry, input, request, wins, withValue);
   }
 

@@ -11,6 +11,7 @@ import dev.brine.server.command.Counters;
 import dev.brine.server.command.HotKeys;
 import dev.brine.server.command.IncomingValue;
 import dev.brine.server.command.Job;
+import dev.brine.server.command.Observer;
 import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.command.Service;
 import dev.brine.server.command.Transfers;
@@ -44,6 +45,7 @@ public final class Interpreter {
   private static final int TURNS_PER_LATENCY_SAMPLE = 16;
 
   private final Service service;
+  private final Observer observer;
   private final Accessor accessor;
   private final ReplyWriter reply;
   private final Transfers transfers;
@@ -56,10 +58,11 @@ public final class Interpreter {
 
   public Interpreter(Service service, ReplyWriter.Output output) {
     this.service = service;
+    observer = service.observer;
     accessor = service.cache.newAccessor();
     reply = new ReplyWriter(output);
     transfers = new Transfers(reply);
-    counters = service.newCounters();
+    counters = service.totals.newCounters();
     time = new BatchTime(service.clock);
     hotKeys = service.hotKeys.new Sampler();
     dialects = new Dialects(service, accessor, reply, transfers, counters, time);
@@ -80,9 +83,8 @@ public final class Interpreter {
    * gone to the output by the time this returns. The turn ends once they pass so many bytes.
    */
   public Status serve(Conversation conversation, byte[] input, int length, int turnBytes) {
-    LongConsumer observer =
-        ++turns % TURNS_PER_LATENCY_SAMPLE == 1 ? service.latencyObserver() : null;
-    long startNanos = observer == null ? 0 : System.nanoTime();
+    LongConsumer timer = ++turns % TURNS_PER_LATENCY_SAMPLE == 1 ? service.latencyObserver() : null;
+    long startNanos = timer == null ? 0 : System.nanoTime();
     reply.startTurn(turnBytes);
     transfers.startTurn(conversation);
     conversation.startWindow(input, length);
@@ -100,8 +102,8 @@ public final class Interpreter {
     }
     counters.add(Counter.BYTES_READ, conversation.consumedBytes());
     counters.add(Counter.BYTES_WRITTEN, reply.endTurn());
-    if (observer != null && conversation.consumedBytes() > 0) {
-      observer.accept(System.nanoTime() - startNanos);
+    if (timer != null && conversation.consumedBytes() > 0) {
+      timer.accept(System.nanoTime() - startNanos);
     }
     return status;
   }
@@ -131,7 +133,7 @@ public final class Interpreter {
       return Status.NEEDS_INPUT;
     }
     value.ended = true;
-    dialects.run(conversation, value.line, request, 0);
+    run(conversation, value.line, request, 0);
     if (transfers.isDeferred()) {
       return deferral();
     } else if (conversation.closing) {
@@ -160,7 +162,7 @@ public final class Interpreter {
         if (request.kind == Request.Kind.STREAMED) {
           startReceiving(conversation, input, request);
         } else {
-          dialects.run(conversation, input, request, key);
+          run(conversation, input, request, key);
         }
         key += request.keyLength > 0 ? 1 : 0;
         if (conversation.closing) {
@@ -171,6 +173,33 @@ public final class Interpreter {
       }
     } while (count == batch.length);
     return Status.NEEDS_INPUT;
+  }
+
+  private void run(Conversation conversation, byte[] input, Request request, int key) {
+    if (request.keyLength > 0
+        && observer.watches(accessor.samplingHash(key))
+        && conversation.loggedIn) {
+      runWatched(conversation, input, request, key);
+    } else {
+      dialects.run(conversation, input, request, key);
+    }
+  }
+
+  /** Every dialect counts what it finds, so the counts tell. */
+  private void runWatched(Conversation conversation, byte[] input, Request request, int key) {
+    long hits = counters.hits();
+    long misses = counters.misses();
+    long touches = counters.get(Counter.TOUCH_HITS);
+    dialects.run(conversation, input, request, key);
+    Observer.Lookup lookup =
+        counters.misses() > misses ? Observer.Lookup.MISS : Observer.Lookup.NONE;
+    if (counters.hits() > hits) {
+      lookup =
+          counters.get(Counter.TOUCH_HITS) > touches ? Observer.Lookup.TOUCH : Observer.Lookup.HIT;
+    }
+    if (request.kind == Request.Kind.COMMAND && !transfers.isDeferred()) {
+      observer.onRequest(request.command, lookup, accessor, key, time.nowMillis());
+    }
   }
 
   private Status endTurnAfter(int last, int count, Conversation conversation) {

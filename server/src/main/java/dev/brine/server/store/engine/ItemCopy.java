@@ -1,21 +1,16 @@
 package dev.brine.server.store.engine;
 
-import java.nio.MappedByteBuffer;
-
 import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 import static dev.brine.server.table.Table.UNSURE;
 
 import dev.brine.server.memory.PagePool;
-import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Reading;
 import dev.brine.server.store.ValueSink;
 import dev.brine.server.store.log.Header;
 import dev.brine.server.store.log.Records;
 import dev.brine.server.store.shard.Shard;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 
 /**
  * A reading that takes no lock: it copies an item, and then has the shard confirm that nothing

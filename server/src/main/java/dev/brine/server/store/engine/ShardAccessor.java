@@ -26,6 +26,7 @@ final class ShardAccessor implements Accessor {
   private final Prefetcher prefetcher;
   private final ItemCopy copy;
   private final ShardEntry[] entries = new ShardEntry[MAX_BATCH];
+  private final int[] routingHashes = new int[MAX_BATCH];
   private final long[] homeAddresses = new long[MAX_BATCH];
 
   ShardAccessor(PagePool pool, Shard[] shards, HashFunction router, Reclaimer reclaimer) {
@@ -46,7 +47,8 @@ final class ShardAccessor implements Accessor {
   public void prepare(int count, long nowMillis) {
     for (int i = 0; i < count; i++) {
       ShardEntry entry = entries[i];
-      entry.route(shards[HashFunction.reduce(router.hash(entry.key), shards.length)], nowMillis);
+      routingHashes[i] = router.hash(entry.key);
+      entry.route(shards[HashFunction.reduce(routingHashes[i], shards.length)], nowMillis);
     }
     // In a loop of its own, as the second hash would otherwise wait for the first.
     for (int i = 0; i < count; i++) {
@@ -56,6 +58,11 @@ final class ShardAccessor implements Accessor {
       prefetchSlots(count);
       prefetchItems(count);
     }
+  }
+
+  @Override
+  public int samplingHash(int index) {
+    return routingHashes[index];
   }
 
   @Override

@@ -15,6 +15,7 @@ import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.Walk;
 import dev.brine.server.store.eviction.Policy;
+import dev.brine.server.store.listing.FairSample;
 import dev.brine.server.store.listing.OrderedWalk;
 import dev.brine.server.store.listing.ShardWalk;
 import dev.brine.server.store.log.LogPages;
@@ -112,6 +113,16 @@ public final class ShardedStore implements Cache {
     return config.orderedIndex()
         ? new OrderedWalk(shards, clock, range, limit, visitor)
         : new ShardWalk(shards, clock, visitor, true);
+  }
+
+  /** As {@link FairSample#take}. */
+  public double sample(int items, Walk.Visitor visitor) {
+    return FairSample.take(shards, items, clock.millis(), visitor);
+  }
+
+  /** Counts memory that is held elsewhere against the limit. */
+  public void setAside(long bytes) {
+    pool.setAside(bytes);
   }
 
   /** A lower limit is approached by {@link #maintain}, so that no write has to evict down to it. */
@@ -216,7 +227,7 @@ public final class ShardedStore implements Cache {
     return fuse;
   }
 
-  StoreConfig config() {
+  public StoreConfig config() {
     return config;
   }
 

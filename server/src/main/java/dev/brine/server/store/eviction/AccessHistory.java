@@ -29,7 +29,7 @@ final class AccessHistory {
   private static final int ROWS = 4;
   private static final int ROW_COUNTERS = 28;
   private static final int COUNTER_BYTES = ROWS * ROW_COUNTERS / 2;
-  private static final int MAX_COUNT = 15;
+  private static final int MAX_COUNT = Rules.MAX_COUNT;
   private static final long EACH_BYTE = 0x0101010101010101L;
 
   static final int ITEMS_PER_PAGE = ITEMS_PER_BLOCK * BLOCKS_PER_PAGE;

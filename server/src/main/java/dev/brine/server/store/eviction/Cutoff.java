@@ -5,7 +5,7 @@ package dev.brine.server.store.eviction;
  * the main log nudges it, by the item's share of the cache, until a set part of those bytes is
  * kept.
  */
-final class Cutoff {
+public final class Cutoff {
   private static final double KEPT = 0.6;
 
   /** By how many powers of e a whole cache of equal verdicts could move it. */
@@ -34,13 +34,13 @@ final class Cutoff {
   }
 
   /** Starts again from admitting everything, which the main log corrects soonest. */
-  void forget() {
+  public void forget() {
     worth = 0;
     judged = 0;
   }
 
   /** For the main log's oldest item. */
-  boolean keeps(double itemWorth, double share) {
+  public boolean keeps(double itemWorth, double share) {
     worth = worth == 0 ? itemWorth : worth;
     boolean kept = itemWorth > worth;
     double evidence = Math.min(share, 1 / 300.0);
@@ -56,7 +56,7 @@ final class Cutoff {
   }
 
   /** For the window's oldest item. The longer that is overdue, the more room the main log has. */
-  boolean admits(double itemWorth, double share, double overdueShare) {
+  public boolean admits(double itemWorth, double share, double overdueShare) {
     boolean admitted = itemWorth > worth;
     if (!admitted) {
       worth *=

@@ -29,30 +29,10 @@ import dev.brine.server.store.sweep.Sweeper;
  *
  * <p>Use in the round before raises the worth, and a newcomer's is discounted, so scans and loops
  * pass through the window and leave the main log alone. The window grows when keys that it dropped
- * come back before their count could show it, and shrinks when the main log's come back.
+ * come back before their count could show it, and shrinks when the main log's come back. {@link
+ * Rules} has the numbers.
  */
 public final class Eviction {
-  /**
-   * A newcomer has just been requested, and in a loop the item that it would displace is about to
-   * be.
-   */
-  private static final double NEWCOMER_DISCOUNT = 0.8;
-
-  private static final double PROVEN_IN_MAIN = 3;
-  private static final double PROVEN_IN_WINDOW = 1000;
-
-  /** Uses early in the window belong to the request that brought the item, and say little. */
-  private static final double EARLY = 0.4;
-
-  /**
-   * A key with a higher count has had its chance. Growing for it would, in a loop, give up every
-   * hit.
-   */
-  private static final int MAX_COUNT_TO_GROW_FOR = 3;
-
-  private static final double GROWTH_ITEMS = 1.5;
-  private static final int SHRINK_ITEMS = 3;
-  private static final int ITEMS_PER_GHOST = 8;
 
   /** A large item outlasts so many of its own size in the window, so that it can be read back. */
   private static final int SPARED_ITEMS = 3;
@@ -110,7 +90,7 @@ public final class Eviction {
 
   private boolean isEarly(long address) {
     int now = policy.clock.get();
-    return now - window.appendTime(address, now) < EARLY * policy.windowTicks();
+    return Rules.isEarly(now - window.appendTime(address, now), policy.windowTicks());
   }
 
   /** To be called before the record of a new key is appended. */
@@ -123,18 +103,18 @@ public final class Eviction {
     keeper.onArrival(fullness);
     int count = keeper.count(hash, storedBytes);
     AccessHistory history = keeper.history();
-    int ghosts = storage.items() / ITEMS_PER_GHOST + 1;
+    int ghosts = storage.items() / Rules.ITEMS_PER_GHOST + 1;
     // A return is one hit whatever its size, so it moves the window by so many typical items.
     double typical =
         policy.weightOf(window.storedBytes() + storedBytes, window.items() + 1)
             / (window.items() + 1.0);
     // In a shard with few items the ghosts are rounded up, and each counts for less.
-    typical *= (storage.items() + 1.0) / (ghosts * ITEMS_PER_GHOST);
+    typical *= (storage.items() + 1.0) / (ghosts * Rules.ITEMS_PER_GHOST);
 
     if (history != null && history.takeGhost(true, hash, ghosts)) {
-      windowGrowth += count <= MAX_COUNT_TO_GROW_FOR ? (long) (GROWTH_ITEMS * typical) : 0;
+      windowGrowth += (long) (Rules.windowGrowth(true, count) * typical);
     } else if (history != null && history.takeGhost(false, hash, ghosts)) {
-      windowGrowth -= (long) (SHRINK_ITEMS * typical);
+      windowGrowth += (long) (Rules.windowGrowth(false, count) * typical);
     }
     if (Math.abs(windowGrowth) >= PAGE_BYTES) {
       policy.resizeWindow(policy.shareOf(windowGrowth));
@@ -257,17 +237,12 @@ public final class Eviction {
 
   private boolean isWorthKeeping(int hash, long header, long weight, double overdueShare) {
     boolean proven = Header.has(header, Header.PROVEN);
-    double share = policy.shareOf(weight);
-    if (!Header.has(header, Header.IN_WINDOW)) {
-      int count = keeper.countOf(hash);
-      double hits = proven ? PROVEN_IN_MAIN * Math.max(1, count) : count;
-      return cutoff.keeps(policy.worthOf(hits, weight), share);
-    }
-    double hits =
-        proven
-            ? PROVEN_IN_WINDOW * Math.max(1, keeper.countOf(hash))
-            : NEWCOMER_DISCOUNT * keeper.countOfNewcomer(hash);
-    return cutoff.admits(policy.worthOf(hits, weight), share, overdueShare);
+    boolean inWindow = Header.has(header, Header.IN_WINDOW);
+    int count = inWindow && !proven ? keeper.countOfNewcomer(hash) : keeper.countOf(hash);
+    double worth = policy.goal.worthOf(Rules.expectedHits(inWindow, proven, count), weight);
+    return inWindow
+        ? cutoff.admits(worth, policy.shareOf(weight), overdueShare)
+        : cutoff.keeps(worth, policy.shareOf(weight));
   }
 
   private void evict(long address, long header, int hash, long nowMillis) {

@@ -9,17 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps a shard's {@link AccessHistory} the right size for its items, and lets its counts fade. */
 final class HistoryKeeper {
-  private static final double FROM_FULLNESS = 0.5;
+
   private static final double MAX_SHARE = 0.07;
-
-  /** Counts halve after so many requests an item. */
-  private static final double REQUESTS_PER_HALVING = 8;
-
-  /**
-   * A request for a large item ages the counts faster, or cold small items would outlast any number
-   * of them.
-   */
-  private static final int MEAN_WEIGHTS_PER_REQUEST = 4;
 
   /**
    * A shard that by chance holds next to nothing must not forget so much sooner than the others.
@@ -77,9 +68,9 @@ final class HistoryKeeper {
       return 1;
     }
     double relativeSize = (double) storedBytes * storage.items() / (storage.liveBytes() + 1);
-    double aging = Math.max(1, relativeSize / MEAN_WEIGHTS_PER_REQUEST);
+    double aging = Rules.agingBy(relativeSize);
     sinceHalving += aging;
-    if (sinceHalving > REQUESTS_PER_HALVING * Math.max(storage.items(), FEWEST_ITEMS)) {
+    if (sinceHalving > Rules.REQUESTS_PER_HALVING * Math.max(storage.items(), FEWEST_ITEMS)) {
       sinceHalving = 0;
       leastCount = 0;
       known.startHalving();
@@ -99,7 +90,7 @@ final class HistoryKeeper {
         history = next;
         next = null;
       }
-    } else if ((history == null || arrivals++ % 8 == 0) && fullness > FROM_FULLNESS) {
+    } else if ((history == null || arrivals++ % 8 == 0) && fullness > Rules.HISTORY_FROM_FULLNESS) {
       int wanted = wantedPages(fullness);
       if (history == null || wanted > 1.5 * history.pages() || wanted < history.pages() / 3) {
         next = new AccessHistory(pool, wanted);

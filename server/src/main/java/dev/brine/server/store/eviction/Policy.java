@@ -15,20 +15,13 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 public final class Policy {
 
-  private static final double FIRST_WINDOW_SHARE = 0.06;
-  private static final double MIN_WINDOW_SHARE = 0.003;
-  private static final double MAX_WINDOW_SHARE = 0.8;
-
-  /** Until the cache is this full, all would be admitted anyway, which saves copying them. */
-  private static final double WINDOW_FROM_FULLNESS = 0.95;
-
   /** Counts the pages' worth of items that have entered a window. It wraps around. */
   public final AtomicInteger clock = new AtomicInteger();
 
   private final PagePool pool;
   private final long maxItems;
-  private final Goal goal;
-  private volatile double windowShare = FIRST_WINDOW_SHARE;
+  final Goal goal;
+  private double windowShare = Rules.FIRST_WINDOW_SHARE;
 
   private final Cutoff cutoff = new Cutoff();
 
@@ -39,7 +32,7 @@ public final class Policy {
   }
 
   public static long logForNewItem(double fullness) {
-    return fullness > WINDOW_FROM_FULLNESS ? Header.IN_WINDOW : 0;
+    return fullness > Rules.WINDOW_FROM_FULLNESS ? Header.IN_WINDOW : 0;
   }
 
   /** Under a cap on their number, items weigh a page each. */
@@ -54,11 +47,6 @@ public final class Policy {
 
   double shareOf(long weight) {
     return (double) weight / PAGE_BYTES / capacityPages();
-  }
-
-  /** A hit on an item is worth one request, or as many bytes as it takes up. */
-  double worthOf(double expectedHits, long weight) {
-    return goal == Goal.BYTES ? expectedHits : expectedHits / weight;
   }
 
   /** How long an item stays in the window, on the clock. */
@@ -76,6 +64,6 @@ public final class Policy {
   }
 
   void resizeWindow(double share) {
-    windowShare = Math.max(MIN_WINDOW_SHARE, Math.min(windowShare + share, MAX_WINDOW_SHARE));
+    windowShare = Rules.boundWindow(windowShare + share);
   }
 }

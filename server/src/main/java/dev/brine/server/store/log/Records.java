@@ -1,13 +1,7 @@
 package dev.brine.server.store.log;
 
-import java.lang.invoke.MethodHandles;
-import java.nio.ByteOrder;
-import java.lang.invoke.VarHandle;
-
-import java.nio.MappedByteBuffer;
-import static dev.brine.server.table.Table.NO_ITEM;
-
 import static dev.brine.server.memory.Slabs.PAGE_BYTES;
+import static dev.brine.server.table.Table.NO_ITEM;
 
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PageList;
@@ -18,7 +12,10 @@ import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.ValueSink;
 import dev.brine.server.table.StoredKeys;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 
 /**
  * Reads and writes the fields of item records, which start on 4-byte boundaries.
@@ -44,9 +41,10 @@ public final class Records implements StoredKeys {
 
   private static final int TICK_SHIFT = 6;
   private static final long MAX_EXPIRY_MILLIS = ((1L << 31) - 2) << EXPIRY_SECOND_SHIFT;
-  private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
- private static final int STAMP_OFFSET = 8;
- private static final int FOUR_WORDS = 4 * Long.BYTES;
+  private static final VarHandle WORD =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final int STAMP_OFFSET = 8;
+  private static final int FOUR_WORDS = 4 * Long.BYTES;
   private static final int MAX_INLINE_BYTES =
       PAGE_BYTES - Header.keyOffset(-1) - Key.paddedLength(Key.MAX_BYTES);
 
@@ -226,12 +224,14 @@ public final class Records implements StoredKeys {
   }
 
   /**
-   * Copies the inline value, and perhaps some bytes after it, to the start of an array. Safe without the lock, given a header that this address once had.
+   * Copies the inline value, and perhaps some bytes after it, to the start of an array. Safe
+   * without the lock, given a header that this address once had.
    */
   public void peekInline(long address, long header, byte[] into) {
     if (Header.inlineLength(header) <= FOUR_WORDS && isInOnePiece(address, header)) {
       // Setting up a bulk copy would cost more than these few words.
-      copyFourWords(pool.slabOf(address), Slabs.offsetInSlab(address) + Header.valueOffset(header), into);
+      copyFourWords(
+          pool.slabOf(address), Slabs.offsetInSlab(address) + Header.valueOffset(header), into);
     } else {
       peekPieces(address, header, into);
     }
@@ -240,7 +240,8 @@ public final class Records implements StoredKeys {
   private void peekPieces(long address, long header, byte[] into) {
     int length = Header.inlineLength(header);
     int inFirstPage = Math.min(length, restOfPage(address) - Header.valueOffset(header));
-    pool.slabOf(address).get(Slabs.offsetInSlab(address) + Header.valueOffset(header), into, 0, inFirstPage);
+    pool.slabOf(address)
+        .get(Slabs.offsetInSlab(address) + Header.valueOffset(header), into, 0, inFirstPage);
     long rest = inFirstPage < length ? follow(address, restOfPage(address)) : NO_ITEM;
     if (rest != NO_ITEM && pool.isReadable(rest)) {
       pool.slabOf(rest).get(Slabs.offsetInSlab(rest), into, inFirstPage, length - inFirstPage);

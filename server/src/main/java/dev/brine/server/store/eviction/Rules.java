@@ -1,0 +1,81 @@
+package dev.brine.server.store.eviction;
+
+/**
+ * The numbers in {@link Eviction}'s rule, apart from how items are stored, so that a model can
+ * share them.
+ */
+public final class Rules {
+  public static final double FIRST_WINDOW_SHARE = 0.06;
+
+  /** Until the cache is this full, all would be admitted anyway, which saves copying them. */
+  public static final double WINDOW_FROM_FULLNESS = 0.95;
+
+  /** Below this, nothing counts requests. */
+  public static final double HISTORY_FROM_FULLNESS = 0.5;
+
+  /** Counts halve after so many requests an item. */
+  public static final double REQUESTS_PER_HALVING = 8;
+
+  public static final int MAX_COUNT = 15;
+
+  /** For so many items, one key that each log evicted is remembered. */
+  public static final int ITEMS_PER_GHOST = 8;
+
+  private static final double MIN_WINDOW_SHARE = 0.003;
+  private static final double MAX_WINDOW_SHARE = 0.8;
+
+  /**
+   * A newcomer has just been requested, and in a loop the item that it would displace is about to
+   * be.
+   */
+  private static final double NEWCOMER_DISCOUNT = 0.8;
+
+  private static final double PROVEN_IN_MAIN = 3;
+  private static final double PROVEN_IN_WINDOW = 1000;
+  private static final double EARLY = 0.4;
+
+  /**
+   * A key with a higher count has had its chance. Growing for it would, in a loop, give up every
+   * hit.
+   */
+  private static final int MAX_COUNT_TO_GROW_FOR = 3;
+
+  private static final double GROWTH_ITEMS = 1.5;
+  private static final double SHRINK_ITEMS = 3;
+  private static final int MEAN_WEIGHTS_PER_REQUEST = 4;
+
+  private Rules() {}
+
+  /** For an item that was not used in its last round. A proven one was in the round before. */
+  public static double expectedHits(boolean inWindow, boolean proven, int count) {
+    if (proven) {
+      return Math.max(1, count) * (inWindow ? PROVEN_IN_WINDOW : PROVEN_IN_MAIN);
+    }
+    return inWindow ? NEWCOMER_DISCOUNT * count : count;
+  }
+
+  /** Uses early in the window belong to the request that brought the item, and say little. */
+  public static boolean isEarly(double age, double windowLength) {
+    return age < EARLY * windowLength;
+  }
+
+  /** By how many typical items the window grows when a key that was evicted lately comes back. */
+  public static double windowGrowth(boolean leftTheWindow, int count) {
+    if (leftTheWindow) {
+      return count <= MAX_COUNT_TO_GROW_FOR ? GROWTH_ITEMS : 0;
+    }
+    return -SHRINK_ITEMS;
+  }
+
+  public static double boundWindow(double share) {
+    return Math.max(MIN_WINDOW_SHARE, Math.min(share, MAX_WINDOW_SHARE));
+  }
+
+  /**
+   * A request for a large item ages the counts faster, or cold small items would outlast any number
+   * of them.
+   */
+  public static double agingBy(double sizeOverMean) {
+    return Math.max(1, sizeOverMean / MEAN_WEIGHTS_PER_REQUEST);
+  }
+}

@@ -1,0 +1,198 @@
+package dev.brine.server.insight;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.brine.protocol.request.Command;
+import dev.brine.server.command.Counter;
+import dev.brine.server.command.Counters;
+import dev.brine.server.command.Observer;
+import dev.brine.server.command.Totals;
+import dev.brine.server.hash.Key;
+import dev.brine.server.store.Accessor;
+import dev.brine.server.store.Attributes;
+import dev.brine.server.store.Cache;
+import dev.brine.server.store.CacheStats;
+import dev.brine.server.store.Entry;
+import dev.brine.server.store.Reading;
+import dev.brine.server.store.engine.ShardedStore;
+import dev.brine.server.store.engine.StoreUser;
+import dev.brine.server.testing.FakeClock;
+import java.util.Random;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class SizingTest {
+  private static final int KEYS = 40_000;
+  private static final byte[] VALUE = new byte[1 << 20];
+
+  /** An application in front of a store: it gets, and sets what it misses. */
+  private static final class Application {
+    final FakeClock clock = new FakeClock();
+    final Totals totals = new Totals();
+    final Counters counters = totals.newCounters();
+    final ShardedStore store;
+    final Insight insight;
+    final Accessor accessor;
+    int ttlSeconds;
+
+    Application(int mebibytes) {
+      store = new ShardedStore(StoreUser.config(mebibytes), clock);
+      insight = new Insight(store, totals, clock, ':', true);
+      accessor = store.newAccessor();
+    }
+
+    void load(String key) {
+      accessor.key(0).load(StoreUser.key(key));
+      accessor.prepare(1, clock.millis());
+    }
+
+    void tell(Command command, Observer.Lookup lookup) {
+      if (insight.watches(accessor.samplingHash(0))) {
+        insight.onRequest(command, lookup, accessor, 0, clock.millis());
+      }
+    }
+
+    void request(int key, int size) {
+      load("k" + key % 10 + ":" + key);
+      boolean hit;
+      try (Reading item = accessor.read(0)) {
+        hit = item.exists();
+        if (hit) {
+          item.recordUse();
+        }
+      }
+      counters.increment(hit ? Counter.GET_HITS : Counter.GET_MISSES);
+      tell(Command.GET, hit ? Observer.Lookup.HIT : Observer.Lookup.MISS);
+      if (!hit) {
+        try (Entry entry = accessor.open(0)) {
+          long expiry = ttlSeconds == 0 ? Cache.NEVER : clock.millis() + 1000L * ttlSeconds;
+          entry.put(VALUE, 0, size, new Attributes().ofNewItem(0, expiry));
+        }
+        tell(Command.SET, Observer.Lookup.NONE);
+      }
+    }
+
+    void delete(int key) {
+      load("k" + key % 10 + ":" + key);
+      try (Entry entry = accessor.open(0)) {
+        entry.remove();
+      }
+      tell(Command.DELETE, Observer.Lookup.NONE);
+    }
+
+    double predictedAt(double factor) {
+      return insight.curve().points().get(Miniatures.FACTORS.indexOf(factor)).hitRatio();
+    }
+
+    double measured() {
+      return (double) counters.hits() / (counters.hits() + counters.misses());
+    }
+  }
+
+  enum Disturbance {
+    NONE,
+    EXPIRY,
+    DELETES,
+    PREFIX_FLUSHES,
+    FLUSHES
+  }
+
+  private static Application play(int mebibytes, Disturbance disturbance) {
+    var application = new Application(mebibytes);
+    var random = new Random(7);
+    int[] sizes =
+        IntStream.range(0, KEYS)
+            .map(key -> (int) (2000 * Math.exp(random.nextGaussian())))
+            .toArray();
+    application.ttlSeconds = disturbance == Disturbance.EXPIRY ? 3 : 0;
+    for (int i = 1; i <= 120_000; i++) {
+      int key = (int) (KEYS * Math.pow(random.nextDouble(), 3));
+      application.request(key, sizes[key]);
+      if (i % 10 == 0) {
+        application.clock.advanceSeconds(0.001);
+      }
+      if (disturbance == Disturbance.DELETES && random.nextInt(3) == 0) {
+        application.delete(key);
+      } else if (disturbance == Disturbance.PREFIX_FLUSHES && i % 3000 == 0) {
+        Key prefix = StoreUser.key("k" + random.nextInt(10));
+        application.store.flushPrefix(prefix);
+        application.insight.onFlush(prefix, 0);
+      } else if (disturbance == Disturbance.FLUSHES && i % 25_000 == 0) {
+        application.store.flushAt(0);
+        application.insight.onFlush(new Key(), 0);
+      }
+    }
+    return application;
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void predictsRealCachesOfOtherSizes(Disturbance disturbance) {
+    Application watched = play(24, disturbance);
+
+    assertThat(watched.insight.curve().samplingRate()).isLessThan(1);
+    assertThat(watched.predictedAt(1)).isCloseTo(watched.measured(), within(0.001));
+    for (double factor : new double[] {0.5, 2, 4}) {
+      assertThat(watched.predictedAt(factor))
+          .as("at %s", factor)
+          .isCloseTo(play((int) (24 * factor), disturbance).measured(), within(0.03));
+    }
+  }
+
+  @Test
+  void aFloodThinsTheSampleAndCalmRestoresIt() {
+    var application = new Application(16);
+    IntStream.range(0, 1_500_000).forEach(i -> application.request(i % 50, 10));
+    assertThat(application.insight.curve().samplingRate()).isLessThanOrEqualTo(1 / 32.0);
+
+    application.clock.advanceSeconds(3600);
+    assertThat(application.insight.curve().status()).isEqualTo(Curve.Status.TOO_LITTLE_TRAFFIC);
+    IntStream.range(0, 2000).forEach(i -> application.request(i % 50, 10));
+
+    assertThat(application.insight.curve().samplingRate()).isOne();
+    assertThat(application.insight.curve().advice()).startsWith("4 MiB would do");
+  }
+
+  @Test
+  void itsMemoryComesOutOfTheLimitAtTheFirstWrite() {
+    var application = new Application(64);
+    long free = application.store.stats().get(CacheStats.Figure.FREE_BYTES);
+
+    application.request(1, 10);
+
+    assertThat(free - application.store.stats().get(CacheStats.Figure.FREE_BYTES))
+        .isGreaterThanOrEqualTo(application.insight.curve().memoryBytes())
+        .isGreaterThan(1 << 20);
+  }
+
+  @Test
+  void advisesTheSmallestStepThatPays() {
+    Function<double[], String> advice =
+        ratios ->
+            new Curve(
+                    Curve.Status.OK,
+                    IntStream.range(0, 6)
+                        .mapToObj(
+                            i ->
+                                new Curve.Point(
+                                    Miniatures.FACTORS.get(i), 16L << 20 << i, ratios[i]))
+                        .toList(),
+                    0,
+                    0,
+                    0,
+                    1,
+                    0)
+                .advice();
+
+    assertThat(advice.apply(new double[] {0.3, 0.5, 0.7, 0.71, 0.8, 0.9}))
+        .isEqualTo("With 256 MiB, the hit ratio would rise from 70.0% to about 80.0%.");
+    assertThat(advice.apply(new double[] {0.3, 0.699, 0.7, 0.7, 0.7, 0.71}))
+        .startsWith("32 MiB would do");
+    assertThat(advice.apply(new double[] {0.3, 0.5, 0.7, 0.7, 0.7, 0.71}))
+        .startsWith("The size is about right");
+  }
+}

@@ -6,7 +6,7 @@
 
   <groupId>dev.brine</groupId>
   <artifactId>brine-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
 
   <name>Brine</name>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.brine</groupId>
     <artifactId>brine-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>brine-loadtest</artifactId>
@@ -53,6 +53,16 @@
       <version>0.10.2</version>
     </dependency>
     <dependency>
+      <groupId>com.github.marianobarrios</groupId>
+      <artifactId>tls-channel</artifactId>
+      <version>0.9.1</version>
+    </dependency>
+    <dependency>
+      <groupId>com.github.luben</groupId>
+      <artifactId>zstd-jni</artifactId>
+      <version>1.6.0-1</version>
+    </dependency>
+    <dependency>
       <groupId>org.tukaani</groupId>
       <artifactId>xz</artifactId>
       <version>1.12</version>
@@ -76,6 +86,11 @@
       <groupId>commons-codec</groupId>
       <artifactId>commons-codec</artifactId>
       <version>1.23.0</version>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-pkitesting</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 
@@ -118,6 +133,8 @@
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/native-image/**</exclude>
                     <exclude>META-INF/maven/**</exclude>
+                    <exclude>META-INF/native/*_osx_*</exclude>
+                    <exclude>META-INF/native/*_windows_*</exclude>
                   </excludes>
                 </filter>
               </filters>

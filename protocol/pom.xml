@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.brine</groupId>
     <artifactId>brine-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>brine-protocol</artifactId>

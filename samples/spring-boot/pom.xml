@@ -10,7 +10,7 @@
   <description>A Spring Boot application that caches in Brine. It is no module of Brine's build.</description>
 
   <properties>
-    <brine.version>0.1.0</brine.version>
+    <brine.version>0.2.0</brine.version>
     <spring-boot.version>4.2.0</spring-boot.version>
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.parameters>true</maven.compiler.parameters>

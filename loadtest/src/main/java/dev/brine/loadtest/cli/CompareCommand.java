@@ -20,10 +20,10 @@ import picocli.CommandLine.Option;
     name = "compare",
     description = {
       "Brine beside Caffeine, and beside memcached and Redis where they are installed.",
-      "It starts every server itself, on loopback, and takes several minutes."
+      "It starts every server itself, on loopback, and takes about a quarter of an hour."
     })
 final class CompareCommand extends MeasuringCommand {
-  @Option(names = "--quick", description = "A rough look in under two minutes.")
+  @Option(names = "--quick", description = "A rough look in a few minutes.")
   boolean quick;
 
   @Option(

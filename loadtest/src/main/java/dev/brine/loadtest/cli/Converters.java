@@ -6,6 +6,7 @@ import dev.brine.loadtest.compare.Part;
 import dev.brine.loadtest.driver.Protocol;
 import dev.brine.loadtest.replay.Capacity;
 import dev.brine.loadtest.replay.Delimiter;
+import dev.brine.loadtest.replay.FileFormat;
 import dev.brine.loadtest.replay.SyntheticTrace;
 import dev.brine.loadtest.workload.KeyKind;
 import dev.brine.loadtest.workload.Mix;
@@ -40,6 +41,7 @@ final class Converters {
     registerNames(line, Part.class);
     registerNames(line, Contender.class);
     registerNames(line, Delimiter.class);
+    registerNames(line, FileFormat.class);
     registerNames(line, SyntheticTrace.class);
   }
 

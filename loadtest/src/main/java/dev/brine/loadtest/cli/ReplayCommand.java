@@ -3,6 +3,7 @@ package dev.brine.loadtest.cli;
 import dev.brine.loadtest.LoadTestException;
 import dev.brine.loadtest.replay.Capacity;
 import dev.brine.loadtest.replay.Delimiter;
+import dev.brine.loadtest.replay.FileFormat;
 import dev.brine.loadtest.replay.Replay;
 import dev.brine.loadtest.replay.SizeMix;
 import dev.brine.loadtest.replay.SyntheticTrace;
@@ -34,7 +35,8 @@ final class ReplayCommand extends MeasuringCommand {
   @Parameters(
       paramLabel = "TRACE",
       showDefaultValue = CommandLine.Help.Visibility.NEVER,
-      description = "A key per line, or CSV; plain, gzip or xz. Use - for standard input.")
+      description =
+          "A key per line, CSV or a public trace; plain, gzip, xz or zstd. Use - for standard input.")
   List<Path> files = new ArrayList<>();
 
   @Option(
@@ -77,8 +79,14 @@ final class ReplayCommand extends MeasuringCommand {
       split = ",",
       defaultValue = "1%,3%,10%,30%,60%",
       description =
-          "Cache sizes: entries, a share of the trace's keys, or with sizes, bytes as in 64m.")
+          "A share of the trace's keys, or as in 10k or 64m, bytes if the trace has sizes and entries if not.")
   List<Capacity> sizes = new ArrayList<>();
+
+  @Option(
+      names = "--format",
+      paramLabel = "NAME",
+      description = "One of ${COMPLETION-CANDIDATES}. Default: detected, except the last.")
+  @Nullable FileFormat format;
 
   @Option(
       names = "--key-column",
@@ -128,6 +136,11 @@ final class ReplayCommand extends MeasuringCommand {
   void checkFlags() {
     if (files.isEmpty() && synthetic.isEmpty()) {
       throw new LoadTestException("Name a trace file, or generate one with --synthetic zipf.");
+    } else if (format != null
+        && format != FileFormat.TABLE
+        && (keyColumn != null || delimiter != null)) {
+      throw new LoadTestException(
+          "--key-column and --delimiter are for tables, not for --format %s.".formatted(format));
     } else if (sizeColumn != null && keyColumn == null) {
       throw new LoadTestException("--size-column needs --key-column as well.");
     } else if (!(sizeSpread >= 0 && sizeSpread <= 5 && Math.abs(sizeBias) <= 2)) {
@@ -149,10 +162,11 @@ final class ReplayCommand extends MeasuringCommand {
     Replay replay = new Replay(sizes, shards, goal, rounds, seed);
     if (!files.isEmpty()) {
       Section section = new Section("replay-files", "Recorded traces");
-      TraceFormat format = new TraceFormat(keyColumn, sizeColumn, delimiter, skipLines);
+      TraceFormat given = new TraceFormat(keyColumn, sizeColumn, delimiter, skipLines, format);
       int limit = Objects.requireNonNullElse(requests, Trace.MAX_REQUESTS);
       for (Path file : files) {
-        try (Trace trace = TraceReader.read(file, format, limit)) {
+        try (Trace trace = TraceReader.read(file, given, limit)) {
+          trace.doubt().ifPresent(report::warn);
           replay.addTo(section, trace, progress);
         }
       }

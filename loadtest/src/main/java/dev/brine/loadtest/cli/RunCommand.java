@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -159,6 +160,11 @@ final class RunCommand extends MeasuringCommand {
       description = "Send through Brine's Java client, with one client per connection.")
   boolean javaClient;
 
+  @Option(names = "--reconnect", description = "Open a new connection for each batch of requests.")
+  boolean reconnects;
+
+  @CommandLine.Mixin final AccessFlags access = new AccessFlags();
+
   @Override
   String title() {
     return "Load on one server";
@@ -182,6 +188,9 @@ final class RunCommand extends MeasuringCommand {
       throw new LoadTestException("--round-time and --timeout must be more than zero.");
     } else if (javaClient && protocol == Protocol.REDIS) {
       throw new LoadTestException("--java-client speaks only memcached's protocol.");
+    } else if (javaClient && reconnects) {
+      throw new LoadTestException(
+          "--java-client keeps its connections, so it cannot go with --reconnect.");
     } else if (batchBytes(depth) > MAX_BATCH_BYTES) {
       throw new LoadTestException(
           "One connection could have %d MiB in flight, and the most is %d. Lower --depth, --keys-per-get or --value-size."
@@ -195,14 +204,18 @@ final class RunCommand extends MeasuringCommand {
 
   @Override
   int measure(Report report, Progress progress) {
-    Target target = Target.parse(server, protocol);
+    Target target = Target.parse(server, protocol).with(access.read());
+    Wiring.Kind kind =
+        javaClient
+            ? Wiring.Kind.JAVA_CLIENT
+            : reconnects ? Wiring.Kind.SHORT_CONNECTIONS : Wiring.Kind.SOCKETS;
     Stint round =
         (requests == null ? Stint.lasting(duration) : Stint.ofRequests(requests))
             .atRate((double) rate);
     List<Result> before = new ArrayList<>();
     List<Result> measured = new ArrayList<>();
     try (Driver driver =
-        new Driver(target, new Wiring(connections, depth, threads, timeout, javaClient), seed)) {
+        new Driver(target, new Wiring(connections, depth, threads, timeout, kind), seed)) {
       Workload workload =
           new Workload(
               keyKind.create(keys),
@@ -237,7 +250,8 @@ final class RunCommand extends MeasuringCommand {
   /** On a pipelined connection of its own, so that it is quick whatever is being measured. */
   private Result fill(Target target, Workload workload) {
     int fillDepth = (int) Math.max(1, Math.min(256, (1 << 20) / batchBytes(1)));
-    try (Driver filler = new Driver(target, new Wiring(2, fillDepth, 1, timeout, false), seed)) {
+    try (Driver filler =
+        new Driver(target, new Wiring(2, fillDepth, 1, timeout, Wiring.Kind.SOCKETS), seed)) {
       return filler.fill(workload);
     }
   }

@@ -31,11 +31,11 @@ final class Arena implements AutoCloseable {
   private final Comparison comparison;
   private final SplittableRandom seeds;
 
-  Arena(Comparison comparison, Budget budget) {
-    this(comparison, contender -> budget);
+  Arena(Comparison comparison, Setup setup) {
+    this(comparison, contender -> setup);
   }
 
-  Arena(Comparison comparison, Function<Contender, Budget> budgets) {
+  Arena(Comparison comparison, Function<Contender, Setup> setups) {
     this.comparison = comparison;
     this.seeds = new SplittableRandom(comparison.seed);
     if (Programs.brineLauncher().isEmpty()) {
@@ -44,7 +44,7 @@ final class Arena implements AutoCloseable {
     }
     try {
       for (Contender contender : comparison.contenders) {
-        servers.add(Server.start(contender, comparison.serverThreads, budgets.apply(contender)));
+        servers.add(Server.start(contender, comparison.serverThreads, setups.apply(contender)));
       }
       for (Server server : servers) {
         String version = server.awaitReady().version();
@@ -62,7 +62,7 @@ final class Arena implements AutoCloseable {
   void fill(Workload workload) {
     comparison.progress.step("setting " + Cell.count(workload.keyCount()) + " keys");
     for (Server server : servers) {
-      try (Driver driver = connect(server, Load.pipelined("filling", workload), 0)) {
+      try (Driver driver = connect(server, Load.filling(workload), 0)) {
         comparison.audit(server.contender(), "filling", List.of(driver.fill(workload)));
       }
     }
@@ -74,7 +74,7 @@ final class Arena implements AutoCloseable {
     Load load = Load.newKeys("filling", valueBytes);
     long seed = seeds.nextLong();
     for (Server server : servers) {
-      long limitBytes = (long) server.budget().limitMib() << 20;
+      long limitBytes = (long) server.setup().limitMib() << 20;
       Stint helping = Stint.ofRequests(limitBytes / (valueBytes + 100) / 8);
       double evictedBefore = server.stats().evictions();
       List<Result> results = new ArrayList<>();
@@ -117,46 +117,65 @@ final class Arena implements AutoCloseable {
   @CanIgnoreReturnValue
   Turns measure(
       Load load, Stint warmUp, List<Stint> rounds, BiConsumer<Server, Result> afterRound) {
+    return measure(load, List.of(load.workload()), warmUp, rounds, afterRound).get(0);
+  }
+
+  /** A server's turn is a round of each workload, so that they can be compared with each other. */
+  List<Turns> measureTogether(Load load, List<Workload> workloads) {
+    return measure(
+        load,
+        workloads,
+        warmUp(),
+        rounds(Stint.lasting(comparison.effort.round())),
+        (server, result) -> {});
+  }
+
+  private List<Turns> measure(
+      Load load,
+      List<Workload> workloads,
+      Stint warmUp,
+      List<Stint> rounds,
+      BiConsumer<Server, Result> afterRound) {
     comparison.progress.step(load.name());
     long seed = seeds.nextLong();
     List<Driver> drivers = new ArrayList<>();
-    List<List<Result>> results = new ArrayList<>();
+    List<Turns> results = workloads.stream().map(workload -> Turns.none(servers.size())).toList();
     try {
       for (Server server : servers) {
         drivers.add(connect(server, load, seed));
-        results.add(new ArrayList<>());
       }
-      warm(drivers, load, warmUp);
+      workloads.forEach(workload -> warm(drivers, load.name(), workload, warmUp));
       try (Pinning pinning = new Pinning(servers.stream().map(Server::child).toList())) {
-        if (!pinning.isActive()) {
-          comparison.report.warn(
-              "Servers and driver could not be kept on separate cores, which needs two cores and taskset.");
-        }
+        comparison.check(pinning);
         for (int turn = 0; turn < rounds.size() * servers.size(); turn++) {
           int round = turn / servers.size();
           // Every other round goes backwards, so that none always inherits one peer's leftover
           // work.
           int place = turn % servers.size();
           int index = round % 2 == 0 ? place : servers.size() - 1 - place;
-          Result result = drivers.get(index).run(load.workload(), rounds.get(round));
-          results.get(index).add(result);
-          afterRound.accept(servers.get(index), result);
+          for (int each = 0; each < workloads.size(); each++) {
+            Result result = drivers.get(index).run(workloads.get(each), rounds.get(round));
+            results.get(each).byServer().get(index).add(result);
+            afterRound.accept(servers.get(index), result);
+          }
         }
       }
     } finally {
       drivers.forEach(Driver::close);
     }
-    for (int i = 0; i < servers.size(); i++) {
-      comparison.audit(servers.get(i).contender(), load.name(), results.get(i));
+    for (Turns turns : results) {
+      for (int i = 0; i < servers.size(); i++) {
+        comparison.audit(servers.get(i).contender(), load.name(), turns.byServer().get(i));
+      }
     }
-    return new Turns(results);
+    return results;
   }
 
   /**
    * Every server gets the warm-up once. If it is one of time, the JVMs then get it again, equally
    * often, for as long as any of them is still compiling.
    */
-  private void warm(List<Driver> drivers, Load load, Stint stint) {
+  private void warm(List<Driver> drivers, String name, Workload workload, Stint stint) {
     long passes = stint.isTimed() ? comparison.effort.longestWarmUp().toNanos() / stint.nanos() : 1;
     boolean compiling = true;
     for (int pass = 0; pass < passes && compiling; pass++) {
@@ -165,9 +184,7 @@ final class Arena implements AutoCloseable {
         Contender contender = servers.get(i).contender();
         if (pass == 0 || contender.runsOnJvm()) {
           comparison.audit(
-              contender,
-              load.name() + ", warming up",
-              List.of(drivers.get(i).run(load.workload(), stint)));
+              contender, name + ", warming up", List.of(drivers.get(i).run(workload, stint)));
         }
       }
       compiling = !(compilerSeconds() - before < SETTLED_SHARE * stint.nanos() / 1e9);
@@ -181,7 +198,10 @@ final class Arena implements AutoCloseable {
 
   private Driver connect(Server server, Load load, long seed) {
     int threads = Math.max(1, Math.min(2 * comparison.serverThreads, comparison.cores / 2));
-    return new Driver(server.target(), Wiring.of(load.connections(), load.depth(), threads), seed);
+    return new Driver(
+        server.target(),
+        Wiring.of(load.connections(), load.depth(), threads).by(load.kind()),
+        seed);
   }
 
   @Override

@@ -6,12 +6,13 @@ import dev.brine.loadtest.report.Grid;
 import dev.brine.loadtest.report.Section;
 import dev.brine.loadtest.workload.KeyKind;
 import dev.brine.loadtest.workload.Workload;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** Speed on keys that were chosen to collide, beside speed on as many ordinary ones. */
 final class Collisions {
+  private static final double MAX_CLEAR_POINTS = 25;
+
   private Collisions() {}
 
   static Section measure(Comparison comparison) {
@@ -23,22 +24,19 @@ final class Collisions {
         new Grid(
             "Percent of the speed on ordinary keys",
             speed.grid().columns().subList(0, 1 + comparison.contenders.size()));
-    comparison.progress.begin("collisions", 2 * KeyKind.values().length);
-    try (Arena arena = new Arena(comparison, Budget.roomy(64))) {
-      List<Figure> ordinary = score(arena, KeyKind.ORDINARY, keys, speed);
-      for (KeyKind kind : EnumSet.complementOf(EnumSet.of(KeyKind.ORDINARY))) {
-        List<Figure> colliding = score(arena, kind, keys, speed);
-        kept.add(
-            kind.toString(),
-            IntStream.range(0, ordinary.size())
-                .mapToObj(
-                    i ->
-                        Cell.of(
-                            Figure.of(
-                                colliding.get(i).over(ordinary.get(i)).samples(),
-                                share -> 100 * share),
-                            1))
-                .toList());
+    List<KeyKind> kinds = List.of(KeyKind.values());
+    Load load = Load.multiGets("colliding keys", Workload.of(keys, Load.SMALL_VALUE_BYTES));
+    List<Workload> workloads = kinds.stream().map(kind -> load.workload().with(kind)).toList();
+    comparison.progress.begin("collisions", kinds.size() + 1);
+    try (Arena arena = new Arena(comparison, Setup.roomy(64))) {
+      workloads.forEach(arena::fill);
+      List<List<Figure>> figures =
+          arena.measureTogether(load, workloads).stream().map(Turns::millionsPerCpuSecond).toList();
+      for (int kind = 0; kind < kinds.size(); kind++) {
+        speed.add(kinds.get(kind).toString(), figures.get(kind));
+        if (kinds.get(kind) != KeyKind.ORDINARY) {
+          kept.add(kinds.get(kind).toString(), shares(figures.get(kind), figures.get(0)));
+        }
       }
     }
     Section section =
@@ -53,12 +51,15 @@ final class Collisions {
     return section;
   }
 
-  private static List<Figure> score(Arena arena, KeyKind kind, int keys, Scoreboard speed) {
-    Workload workload = Workload.of(keys, Load.SMALL_VALUE_BYTES).with(kind);
-    arena.fill(workload);
-    List<Figure> figures =
-        arena.measure(Load.multiGets(kind.toString(), workload)).millionsPerCpuSecond();
-    speed.add(kind.toString(), figures);
-    return figures;
+  private static List<Cell> shares(List<Figure> colliding, List<Figure> ordinary) {
+    return IntStream.range(0, ordinary.size())
+        .mapToObj(
+            i -> Figure.of(colliding.get(i).over(ordinary.get(i)).samples(), share -> 100 * share))
+        .map(
+            percent ->
+                percent.likely().max() - percent.likely().min() > MAX_CLEAR_POINTS
+                    ? Cell.of("unclear")
+                    : Cell.of(percent, 1))
+        .toList();
   }
 }

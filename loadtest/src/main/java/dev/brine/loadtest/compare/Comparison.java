@@ -2,20 +2,18 @@ package dev.brine.loadtest.compare;
 
 import dev.brine.loadtest.driver.Result;
 import dev.brine.loadtest.driver.RunSummary;
-import dev.brine.loadtest.report.Cell;
-import dev.brine.loadtest.report.Grid;
+import dev.brine.loadtest.process.Pinning;
 import dev.brine.loadtest.report.Machine;
 import dev.brine.loadtest.report.Progress;
 import dev.brine.loadtest.report.Report;
 import dev.brine.loadtest.report.Section;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 
-/** One run of {@code compare}: what its parts share, and the tally of Brine's wins and losses. */
+/** One run of {@code compare}: what its parts share. */
 public final class Comparison {
   final Effort effort;
   final int serverThreads;
@@ -28,7 +26,10 @@ public final class Comparison {
   final int cores = Machine.cores();
 
   private final List<String> absent = new ArrayList<>();
+
+  /** Those of the part that is running. */
   private final List<Scoreboard> scoreboards = new ArrayList<>();
+
   private boolean sawWrongAnswers;
 
   public Comparison(
@@ -57,9 +58,22 @@ public final class Comparison {
   /** False if any server gave a wrong value, or Brine an error. */
   public boolean run(Set<Part> parts) {
     absent.forEach(report::warn);
-    parts.stream().sorted().forEach(part -> report.add(part.experiment.apply(this)));
-    report.add(summary());
+    Summary summary = new Summary();
+    for (Part part : new TreeSet<>(parts)) {
+      scoreboards.clear();
+      Section section = part.experiment.apply(this);
+      report.add(section);
+      summary.add(part, section, scoreboards);
+    }
+    report.add(summary.section());
     return !sawWrongAnswers;
+  }
+
+  void check(Pinning pinning) {
+    if (!pinning.isActive()) {
+      report.warn(
+          "Servers and driver could not be kept on separate cores, which needs two cores and taskset.");
+    }
   }
 
   /** Errors from a peer are its way of shedding load: they are reported, and count as no work. */
@@ -92,32 +106,5 @@ public final class Comparison {
     Scoreboard scoreboard = new Scoreboard(title, rowHeading, players, better, decimals);
     scoreboards.add(scoreboard);
     return scoreboard;
-  }
-
-  private Section summary() {
-    Grid losses = new Grid("Where Brine loses", List.of("Figure", "Case", "Against the best peer"));
-    Map<Scoreboard.Outcome, Integer> counts = new EnumMap<>(Scoreboard.Outcome.class);
-    for (Scoreboard scoreboard : scoreboards) {
-      for (Scoreboard.Verdict verdict : scoreboard.verdicts()) {
-        counts.merge(verdict.outcome(), 1, Integer::sum);
-        if (verdict.outcome() == Scoreboard.Outcome.LOSES) {
-          losses.add(scoreboard.grid().title(), Cell.of(verdict.row()), Cell.of(verdict.text()));
-        }
-      }
-    }
-    Section section =
-        new Section(
-            "summary",
-            "Summary",
-            "Against the best peer in each row, Brine wins %d, is level in %d and loses %d. Level means that their ranges overlap."
-                .formatted(
-                    counts.getOrDefault(Scoreboard.Outcome.WINS, 0),
-                    counts.getOrDefault(Scoreboard.Outcome.LEVEL, 0),
-                    counts.getOrDefault(Scoreboard.Outcome.LOSES, 0)));
-    section.paragraphs().addAll(absent);
-    if (!losses.rows().isEmpty()) {
-      section.grids().add(losses);
-    }
-    return section;
   }
 }

@@ -5,10 +5,13 @@ import dev.brine.loadtest.engine.CaffeineServer;
 import dev.brine.loadtest.process.Child;
 import dev.brine.loadtest.process.Programs;
 import dev.brine.loadtest.report.Machine;
+import dev.brine.server.net.Transport;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The servers that can be compared, and how each is started. Brine is always the first. */
 public enum Contender {
@@ -25,7 +28,7 @@ public enum Contender {
   /** The memory flags of {@code bin/brine}, for a jar that has no such script beside it. */
   static final List<String> BRINE_JVM_FLAGS =
       List.of(
-          "-Xms12m",
+          "-Xms8m",
           "-Xmn4m",
           "-XX:MaxDirectMemorySize=260g",
           "-XX:+UseSerialGC",
@@ -53,38 +56,87 @@ public enum Contender {
     return this == REDIS ? Protocol.REDIS : Protocol.MEMCACHED;
   }
 
-  Child start(int port, int threads, Budget budget) {
-    String limit = String.valueOf(budget.limitMib());
-    List<String> listen =
-        List.of("-l", LOOPBACK, "-p", String.valueOf(port), "-t", String.valueOf(threads));
+  Child start(int port, int threads, Setup setup) {
+    String limit = String.valueOf(setup.limitMib());
+    List<String> listen = memcachedFlags(port, threads, setup);
     List<String> command =
         switch (this) {
           case BRINE -> join(brine(), join(listen, List.of("-m", limit)));
           case CAFFEINE ->
               Programs.java(
-                  caffeineJvmFlags(budget), CaffeineServer.class, join(List.of(limit), listen));
+                  caffeineJvmFlags(setup), CaffeineServer.class, join(List.of(limit), listen));
           case MEMCACHED ->
               join(List.of(program(), "-m", limit, "-u", System.getProperty("user.name")), listen);
           case REDIS ->
-              List.of(
-                  program(),
-                  "--bind",
-                  LOOPBACK,
-                  "--port",
-                  String.valueOf(port),
-                  "--save",
-                  "",
-                  "--appendonly",
-                  "no",
-                  "--maxmemory",
-                  limit + "mb",
-                  "--maxmemory-policy",
-                  "allkeys-lfu");
+              join(
+                  List.of(
+                      program(),
+                      "--bind",
+                      LOOPBACK,
+                      "--save",
+                      "",
+                      "--appendonly",
+                      "no",
+                      "--maxmemory",
+                      limit + "mb",
+                      "--maxmemory-policy",
+                      "allkeys-lfu"),
+                  redisPort(port, setup.certificate()));
         };
     return Child.start(
         title,
         command,
-        Map.of("JAVA_HOME", System.getProperty("java.home"), "JAVA_OPTS", GC_LOG_FLAG));
+        Map.of(
+            "JAVA_HOME",
+            System.getProperty("java.home"),
+            "JAVA_OPTS",
+            GC_LOG_FLAG,
+            "BRINE_PROCESS_MEMORY",
+            "0"));
+  }
+
+  private List<String> memcachedFlags(int port, int threads, Setup setup) {
+    List<String> flags =
+        new ArrayList<>(
+            List.of(
+                "-l",
+                LOOPBACK,
+                "-p",
+                String.valueOf(port),
+                "-t",
+                String.valueOf(threads),
+                "-I",
+                setup.largestValueMib() + "m"));
+    Certificate certificate = setup.certificate();
+    if (certificate != null) {
+      flags.addAll(
+          List.of(
+              "-Z",
+              "-o",
+              "ssl_chain_cert=" + certificate.file() + ",ssl_key=" + certificate.file()));
+    }
+    if (setup.withoutIoUring() && runsOnJvm()) {
+      flags.add(Transport.EPOLL.obstacle() == null ? "--transport=epoll" : "--transport=nio");
+    }
+    return flags;
+  }
+
+  private static List<String> redisPort(int port, @Nullable Certificate certificate) {
+    if (certificate == null) {
+      return List.of("--port", String.valueOf(port));
+    }
+    String file = certificate.file().toString();
+    return List.of(
+        "--port",
+        "0",
+        "--tls-port",
+        String.valueOf(port),
+        "--tls-auth-clients",
+        "no",
+        "--tls-cert-file",
+        file,
+        "--tls-key-file",
+        file);
   }
 
   private static List<String> brine() {
@@ -102,8 +154,8 @@ public enum Contender {
    * A fixed heap that is touched in advance, so that no round pays for its growth. It gets huge
    * pages as Brine's slabs do, and a collector sized for the cores that it is pinned to.
    */
-  private static List<String> caffeineJvmFlags(Budget budget) {
-    String heap = budget.caffeineHeapMib() + "m";
+  private static List<String> caffeineJvmFlags(Setup setup) {
+    String heap = setup.caffeineHeapMib() + "m";
     return List.of(
         "-XX:+UseG1GC",
         "-Xms" + heap,

@@ -87,15 +87,6 @@ public class EngineBenchmark {
   }
 
   @Benchmark
-  public void mix(Caller caller) {
-    if (caller.random.nextInt(10) == 0) {
-      write(caller);
-    } else {
-      read(caller);
-    }
-  }
-
-  @Benchmark
   @OperationsPerInvocation(BATCH)
   public void readBatch(Caller caller) {
     for (int i = 0; i < BATCH; i++) {

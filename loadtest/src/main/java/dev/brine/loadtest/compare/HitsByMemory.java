@@ -8,8 +8,11 @@ import dev.brine.loadtest.report.Cell;
 import dev.brine.loadtest.report.Grid;
 import dev.brine.loadtest.report.Section;
 import dev.brine.loadtest.workload.Popularity;
+import dev.brine.loadtest.workload.Range;
+import dev.brine.loadtest.workload.Values;
 import dev.brine.loadtest.workload.Workload;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -20,7 +23,7 @@ import java.util.function.Function;
  */
 final class HitsByMemory {
   /** First guesses at what a process takes beyond its limit. */
-  private static final int JVM_OVERHEAD_MIB = 110;
+  private static final int JVM_OVERHEAD_MIB = 90;
 
   private static final int NATIVE_OVERHEAD_MIB = 16;
   private static final int MIN_LIMIT_MIB = 8;
@@ -46,49 +49,62 @@ final class HitsByMemory {
         new Grid(
             "What each server took and held",
             List.of("Server", "Its limit, MiB", "Peak resident, MiB", "Items"));
-    comparison.progress.begin("hits-by-memory", 2);
-    try (Arena arena =
-        new Arena(
-            comparison, fitBudgets(comparison, load, Stint.ofRequests(3 * getsPerCacheful)))) {
-      Turns turns =
-          arena.measure(
-              load, Stint.ofRequests(4 * getsPerCacheful), Stint.ofRequests(getsPerCacheful / 2));
-      hits.add(SKEW.toString(), turns.figures(Result::hitPercent));
-      for (Server server : arena.servers) {
-        held.add(
-            server.contender().title,
-            Cell.of(server.budget().limitMib(), 0),
-            Cell.of(server.child().peakResidentBytes() / 0x1p20, 0),
-            Cell.of(server.stats().items(), 0));
-      }
-    }
+    // Their mean is near the equal size, so that about as many fit.
+    Range mixed = new Range(valueBytes / 16, 4 * valueBytes);
+    Map<String, Load> loads = new LinkedHashMap<>();
+    loads.put("equal sizes", load);
+    loads.put(
+        "mixed sizes", new Load(load.name(), workload.with(Values.evenByMagnitude(mixed)), 4, 4));
+    comparison.progress.begin("hits-by-memory", 3);
+    Function<Contender, Setup> setups =
+        fitSetups(comparison, load, Stint.ofRequests(3 * getsPerCacheful));
+    loads.forEach(
+        (name, each) -> {
+          try (Arena arena = new Arena(comparison, setups)) {
+            Turns turns =
+                arena.measure(
+                    each,
+                    Stint.ofRequests(4 * getsPerCacheful),
+                    Stint.ofRequests(getsPerCacheful / 2));
+            hits.add(name, turns.figures(Result::hitPercent));
+            for (Server server : arena.servers) {
+              held.add(
+                  server.contender().title + ", " + name,
+                  Cell.of(server.setup().limitMib(), 0),
+                  Cell.of(server.child().peakResidentBytes() / 0x1p20, 0),
+                  Cell.of(server.stats().items(), 0));
+            }
+          }
+        });
     Section section =
         new Section(
             Part.HITS_BY_MEMORY.toString(),
             "Hit ratio at equal real memory",
             ("Each server's limit is fitted so that its whole process, JVM included, takes about %d MiB. "
-                    + "It is read over TCP, and each miss is followed by a set: %s keys with %s-byte values. "
+                    + "It is read over TCP, and each miss is followed by a set: %s keys by %s, with values of %s bytes, or of %s, even by magnitude. "
                     + "Caffeine's heap is %s times its data, and Redis evicts by allkeys-lfu.")
                 .formatted(
                     residentMib,
                     Cell.count(workload.keyCount()),
+                    SKEW,
                     Cell.count(valueBytes),
+                    mixed,
                     HEAP_FACTOR));
     hits.showIn(section);
     section.grids().add(held);
     return section;
   }
 
-  private static Budget trialBudget(Contender contender, int residentMib) {
+  private static Setup trialSetup(Contender contender, int residentMib) {
     int overheadMib = contender.runsOnJvm() ? JVM_OVERHEAD_MIB : NATIVE_OVERHEAD_MIB;
-    return Budget.withHeapFactor(residentMib - overheadMib, HEAP_FACTOR);
+    return Setup.withHeapFactor(residentMib - overheadMib, HEAP_FACTOR);
   }
 
-  private static Function<Contender, Budget> fitBudgets(
+  private static Function<Contender, Setup> fitSetups(
       Comparison comparison, Load load, Stint untilFull) {
-    Map<Contender, Budget> budgets = new EnumMap<>(Contender.class);
+    Map<Contender, Setup> setups = new EnumMap<>(Contender.class);
     int residentMib = comparison.effort.residentMib();
-    try (Arena trial = new Arena(comparison, contender -> trialBudget(contender, residentMib))) {
+    try (Arena trial = new Arena(comparison, contender -> trialSetup(contender, residentMib))) {
       trial.exercise(load, untilFull);
       for (Server server : trial.servers) {
         double spareMib = residentMib - server.child().peakResidentBytes() / 0x1p20;
@@ -100,10 +116,10 @@ final class HitsByMemory {
         double residentPerLimit = server.contender() == Contender.CAFFEINE ? HEAP_FACTOR : 1;
         int limitMib =
             Math.max(
-                MIN_LIMIT_MIB, (int) (server.budget().limitMib() + spareMib / residentPerLimit));
-        budgets.put(server.contender(), Budget.withHeapFactor(limitMib, HEAP_FACTOR));
+                MIN_LIMIT_MIB, (int) (server.setup().limitMib() + spareMib / residentPerLimit));
+        setups.put(server.contender(), Setup.withHeapFactor(limitMib, HEAP_FACTOR));
       }
     }
-    return contender -> requireNonNull(budgets.get(contender));
+    return contender -> requireNonNull(setups.get(contender));
   }
 }

@@ -8,18 +8,16 @@ import dev.brine.loadtest.report.Figure;
 import dev.brine.loadtest.report.Grid;
 import dev.brine.loadtest.report.Section;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /**
  * The engines with no network: runs the JMH benchmarks in another JVM, and sets out their scores.
  */
 final class InProcess {
-  private static final int HOT_SET_KEYS = 1_000;
+
   private static final List<String> PLAYERS =
       List.of(EngineBenchmark.BRINE, EngineBenchmark.CAFFEINE);
 
@@ -42,7 +40,7 @@ final class InProcess {
             "Speed in process",
             ("JMH calls each engine directly, with evenly chosen 20-byte keys and 32-byte values. This is Caffeine's home ground, and not how Brine is used. "
                 + "Caffeine is given strings whose hashes are already known, takes and hands out references without a lock, and does its upkeep on a further thread. "
-                + "Brine hashes each key twice, locks a shard, and copies the bytes in or out. The mix is nine reads to one write."));
+                + "Brine hashes each key twice, and copies the bytes in or out."));
     for (int threads : threadCounts) {
       Scoreboard speed =
           comparison.scoreboard(
@@ -82,14 +80,11 @@ final class InProcess {
   }
 
   private static List<Case> cases(int keys) {
-    List<Case> cases = new ArrayList<>(List.of(new Case("read", "reads", 1)));
-    for (int count : new TreeSet<>(List.of(HOT_SET_KEYS, keys))) {
-      cases.add(new Case("read", "reads", count));
-      cases.add(new Case("write", "writes", count));
-      cases.add(new Case("mix", "mix", count));
-    }
-    cases.add(new Case("readBatch", "reads by " + EngineBenchmark.BATCH, keys));
-    return cases;
+    return List.of(
+        new Case("read", "reads", 1),
+        new Case("read", "reads", keys),
+        new Case("readBatch", "reads by " + EngineBenchmark.BATCH, keys),
+        new Case("write", "writes", keys));
   }
 
   private static String trial(Case one, int threads, String player) {

@@ -47,8 +47,8 @@ final class Latency {
     Workload steady = Workload.of(STEADY_KEYS, VALUE_BYTES);
     double rate;
     comparison.progress.begin("latency", 6);
-    Budget budget = Budget.roomy(Math.max(32, comparison.effort.memoryMib() / 2));
-    try (Arena arena = new Arena(comparison, budget)) {
+    Setup setup = Setup.roomy(Math.max(32, comparison.effort.memoryMib() / 2));
+    try (Arena arena = new Arena(comparison, setup)) {
       arena.fill(steady);
 
       Turns top = arena.measure(Load.unpipelined("finding the top rate", steady));
@@ -57,7 +57,7 @@ final class Latency {
       scoreGrowth(arena, rate);
     }
     // Fresh servers, since the same keys now get values of another size.
-    try (Arena arena = new Arena(comparison, budget)) {
+    try (Arena arena = new Arena(comparison, setup)) {
       arena.fillUntilEvicting(EVICTING_VALUE_BYTES);
       score(
           arena,
@@ -113,7 +113,7 @@ final class Latency {
       List<Result> rounds = turns.byServer().get(i);
       List<Cell> cells = new ArrayList<>(List.of(Cell.of(comparison.contenders.get(i).title)));
       for (double percentile : PERCENTILES) {
-        cells.add(Cell.of(Figure.of(rounds, result -> result.latencyMicros(percentile)), 0));
+        cells.add(RunSummary.latency(rounds, percentile));
       }
       cells.add(Cell.of(Figure.of(rounds, Result::longestDriverTurnMicros), 0));
       detail.add(state, cells);

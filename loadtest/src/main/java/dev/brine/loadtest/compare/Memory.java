@@ -56,7 +56,7 @@ final class Memory {
             Part.MEMORY.toString(),
             "Memory per item, and pauses",
             ("Each server is limited to %d MiB and takes pipelined sets of new 20-byte keys while it evicts. "
-                    + "Resident memory includes the JVM, whose fixed cost weighs less in a larger cache, and for Caffeine a G1 heap of %s times its data. "
+                    + "Resident memory includes the JVM, whose fixed cost weighs less in a larger cache, and for Caffeine a G1 heap of %s times its data, slack included. "
                     + "The cache alone is, for Caffeine, the live heap after a full collection, which no heap setting can beat; "
                     + "for Brine its limit, for memcached its limit and its table, and for Redis the memory that it reports as used. memcached and Redis have no collector.")
                 .formatted(comparison.effort.memoryMib(), HEAP_FACTOR));
@@ -68,7 +68,7 @@ final class Memory {
   private void measureValuesOf(int valueBytes) {
     String row = valueBytes + " bytes";
     try (Arena arena =
-        new Arena(comparison, Budget.withHeapFactor(comparison.effort.memoryMib(), HEAP_FACTOR))) {
+        new Arena(comparison, Setup.withHeapFactor(comparison.effort.memoryMib(), HEAP_FACTOR))) {
       arena.fillUntilEvicting(valueBytes);
       List<List<Sample>> samples = churn(arena, valueBytes);
       resident.add(

@@ -7,8 +7,12 @@ import java.util.function.Function;
 /** The experiments. A part's name is also the id of its section. */
 public enum Part {
   IN_PROCESS(InProcess::measure),
-  TCP(Throughput::measure),
-  FULL_CACHE(FullCache::measure),
+  TCP(Throughput::smallValues),
+  FULL_CACHE(Throughput::fullCache),
+  LARGE_VALUES(Throughput::largeValues),
+  EPOLL(Throughput::epoll),
+  TLS(Throughput::tls),
+  COLD_FILL(ColdFill::measure),
   LATENCY(Latency::measure),
   MEMORY(Memory::measure),
   HITS_BY_ENTRIES(HitsByEntries::measure),

@@ -1,6 +1,7 @@
 package dev.brine.loadtest.compare;
 
 import dev.brine.loadtest.LoadTestException;
+import dev.brine.loadtest.driver.Access;
 import dev.brine.loadtest.driver.ServerStats;
 import dev.brine.loadtest.driver.Target;
 import dev.brine.loadtest.process.Child;
@@ -14,7 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A contender's process, listening on a loopback port. */
-record Server(Contender contender, Budget budget, Child child, Target target) {
+record Server(Contender contender, Setup setup, Child child, Target target) {
   private static final Duration STATS_TIMEOUT = Duration.ofSeconds(30);
 
   /** Long, because {@code bin/brine} may first have to build its jar. */
@@ -22,9 +23,15 @@ record Server(Contender contender, Budget budget, Child child, Target target) {
 
   private static final Pattern PAUSE = Pattern.compile(".* Pause .* (\\d+[.,]\\d+)ms");
 
-  static Server start(Contender contender, int threads, Budget budget) {
-    Target target = new Target(Contender.LOOPBACK, freePort(), contender.protocol());
-    return new Server(contender, budget, contender.start(target.port(), threads, budget), target);
+  static Server start(Contender contender, int threads, Setup setup) {
+    Certificate certificate = setup.certificate();
+    Target target =
+        new Target(
+            Contender.LOOPBACK,
+            freePort(),
+            contender.protocol(),
+            new Access(certificate == null ? null : certificate.trust(), null));
+    return new Server(contender, setup, contender.start(target.port(), threads, setup), target);
   }
 
   private static int freePort() {

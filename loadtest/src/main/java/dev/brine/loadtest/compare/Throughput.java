@@ -1,118 +1,114 @@
 package dev.brine.loadtest.compare;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.brine.loadtest.compare.Scoreboard.Better;
-import dev.brine.loadtest.driver.Result;
-import dev.brine.loadtest.driver.RunSummary;
+import dev.brine.loadtest.process.Child;
 import dev.brine.loadtest.report.Cell;
-import dev.brine.loadtest.report.Figure;
-import dev.brine.loadtest.report.Grid;
 import dev.brine.loadtest.report.Section;
 import dev.brine.loadtest.workload.Mix;
 import dev.brine.loadtest.workload.Workload;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.function.IntFunction;
 
-/** Speed over TCP, with every key in memory. */
+/** The parts that measure speed over TCP. */
 final class Throughput {
-  private static final int LARGE_VALUE_BYTES = 4096;
-
-  /** With room for the least thrifty server to hold the small and the large values together. */
+  /** With room for the least thrifty server to hold the small and the 4 KiB values together. */
   private static final long BYTES_PER_KEY = 1000;
 
-  private final Comparison comparison;
-  private final Scoreboard perCpuSecond;
-  private final Grid perSecond;
-  private final List<String> driverBound = new ArrayList<>();
+  private Throughput() {}
 
-  private Throughput(Comparison comparison) {
-    this.comparison = comparison;
-    perCpuSecond =
-        comparison.scoreboard(
-            "Millions of keys per second of server CPU", "Load", Better.HIGHER, 3);
-    perSecond = new Grid("Millions of keys per second by the clock", columns("Load"));
-  }
-
-  private List<String> columns(String first) {
-    return Stream.concat(
-            Stream.of(first), comparison.contenders.stream().map(contender -> contender.title))
-        .toList();
-  }
-
-  static Section measure(Comparison comparison) {
-    return new Throughput(comparison).run();
-  }
-
-  private Section run() {
+  static Section smallValues(Comparison comparison) {
     int keys = comparison.effort.keys();
     Workload all = Workload.of(keys, Load.SMALL_VALUE_BYTES);
-    Workload tenth = Workload.of(keys / 10, Load.SMALL_VALUE_BYTES);
-    Workload large = Workload.of(keys / 10, LARGE_VALUE_BYTES);
-    Grid scaling = new Grid("Pipelined speed with ten times the keys, as a share", columns("Keys"));
-    comparison.progress.begin("tcp", 10);
+    Speeds speeds = new Speeds(comparison, false);
+    comparison.progress.begin("tcp", 8);
     try (Arena arena =
-        new Arena(comparison, Budget.roomy((int) Math.max(64, (keys * BYTES_PER_KEY) >> 20)))) {
-      arena.fill(tenth);
-      List<Figure> few = score(arena, Load.pipelined("pipelined, a tenth of the keys", tenth));
-      arena.fill(all);
-      List<Figure> many = score(arena, Load.pipelined("pipelined", all));
-      scaling.add(
-          Cell.count(keys / 10) + " to " + Cell.count(keys),
-          IntStream.range(0, few.size())
-              .mapToObj(i -> Cell.of(many.get(i).over(few.get(i)), 2))
-              .toList());
-      score(
+        new Arena(comparison, Setup.roomy((int) Math.max(64, (keys * BYTES_PER_KEY) >> 20)))) {
+      speeds.fillAndScore(arena, Load.pipelined("pipelined", all));
+      speeds.score(
           arena, Load.pipelined("pipelined, one hot key", Workload.of(1, Load.SMALL_VALUE_BYTES)));
-      score(arena, Load.pipelined("pipelined writes", all.with(Mix.WRITES)));
-      score(arena, Load.multiGets("multi-gets of 32", all));
-      score(arena, Load.unpipelined("no pipelining", all));
-      arena.fill(large);
-      score(arena, new Load("4 KiB values", large, 16, 8));
+      speeds.score(arena, Load.pipelined("pipelined writes", all.with(Mix.WRITES)));
+      speeds.score(arena, Load.multiGets("multi-gets of 32", all));
+      speeds.score(arena, Load.unpipelined("no pipelining", all));
+      speeds.fillAndScore(arena, new Load("4 KiB values", Workload.of(keys / 10, 4096), 16, 8));
     }
-    Section section = new Section(Part.TCP.toString(), "Speed over TCP", describe(keys));
-    if (!driverBound.isEmpty()) {
-      section
-          .paragraphs()
-          .add(
-              "The driver was the bottleneck, so the figure by the clock understates the server, for: "
-                  + String.join("; ", driverBound)
-                  + ".");
-    }
-    perCpuSecond.showIn(section);
-    section.grids().addAll(List.of(perCpuSecond.ratios(), perSecond, scaling));
-    return section;
+    return speeds.section(
+        Part.TCP,
+        "Speed over TCP",
+        ("Caffeine is behind the same Netty code as Brine, in its own JVM, but only Brine prefetches a batch's keys. Event loops or worker threads per server: %d. "
+                + "There are %s keys of 20 bytes, evenly chosen, with 32-byte values and nine gets to one set, unless a row says otherwise. "
+                + "Pipelined loads send batches of 32 requests on each of 16 connections, and the load with no pipelining has 64 connections. "
+                + "The 4 KiB values are on a tenth of the keys, in batches of 8. Server CPU counts all of a server's threads, the collector's too.")
+            .formatted(comparison.serverThreads, Cell.count(keys)));
   }
 
-  @CanIgnoreReturnValue
-  private List<Figure> score(Arena arena, Load load) {
-    Turns turns = arena.measure(load);
-    perCpuSecond.add(load.name(), turns.millionsPerCpuSecond());
-    perSecond.add(
-        load.name(),
-        turns.figures(result -> result.keysPerSecond() / 1e6).stream()
-            .map(figure -> Cell.of(figure, 3))
-            .toList());
-    for (int i = 0; i < arena.servers.size(); i++) {
-      List<Result> rounds = turns.byServer().get(i);
-      String subject = arena.servers.get(i).contender().title + ", " + load.name();
-      if (RunSummary.isDriverBound(rounds)) {
-        driverBound.add(subject);
-      }
-      if (rounds.stream().anyMatch(result -> result.misses() > result.hits() / 1000)) {
-        comparison.report.warn(
-            subject + ": keys that should fit were missing, and a miss is cheaper than a hit.");
-      }
+  static Section fullCache(Comparison comparison) {
+    int limitMib = Math.max(16, comparison.effort.memoryMib() / 4);
+    Speeds speeds = new Speeds(comparison, false);
+    comparison.progress.begin("full-cache", 2);
+    try (Arena arena = new Arena(comparison, Setup.roomy(limitMib))) {
+      arena.fillUntilEvicting(100);
+      speeds.score(arena, Load.newKeys("pipelined sets of new keys", 100));
     }
-    return turns.millionsPerCpuSecond();
+    return speeds.section(
+        Part.FULL_CACHE,
+        "Writing into a full cache",
+        "Each server is limited to %d MiB and is already evicting. Every request sets a new key to a 100-byte value. A write that a server refuses does not count."
+            .formatted(limitMib));
   }
 
-  private String describe(int keys) {
-    return ("Caffeine is behind the same Netty code as Brine, in its own JVM. Event loops or worker threads per server: %d. "
-            + "There are %s keys of 20 bytes, evenly chosen, with 32-byte values and nine gets to one set, unless a row says otherwise. "
-            + "Pipelined loads send batches of 32 requests on each of 16 connections, and the load with no pipelining has 64 connections. "
-            + "The 4 KiB values are on a tenth of the keys, in batches of 8. Server CPU counts all of a server's threads, the collector's too.")
-        .formatted(comparison.serverThreads, Cell.count(keys));
+  static Section largeValues(Comparison comparison) {
+    int dataMib = Math.max(8, comparison.effort.memoryMib() / 2);
+    IntFunction<Workload> valuesOf = bytes -> Workload.of((dataMib << 20) / bytes, bytes);
+    Speeds speeds = new Speeds(comparison, true);
+    comparison.progress.begin("large-values", 9);
+    try (Arena arena = new Arena(comparison, Setup.roomy(6 * dataMib + 32).withValuesUpTo(5))) {
+      speeds.fillAndScore(arena, new Load("32 KiB", valuesOf.apply(32 << 10), 16, 1));
+      speeds.fillAndScore(
+          arena, new Load("256 KiB, gets", valuesOf.apply(256 << 10).with(Mix.READS), 16, 1));
+      speeds.fillAndScore(
+          arena, new Load("1 MB, gets", valuesOf.apply(1_000_000).with(Mix.READS), 8, 1));
+      speeds.score(arena, new Load("1 MB, sets", valuesOf.apply(1_000_000).with(Mix.WRITES), 8, 1));
+      speeds.fillAndScore(arena, new Load("4 MB", valuesOf.apply(4_000_000), 4, 1));
+    }
+    return speeds.section(
+        Part.LARGE_VALUES,
+        "Large values",
+        "Each load has %d MiB of values, on 4 to 16 connections with no pipelining. It is nine gets to one set, unless its row says otherwise."
+            .formatted(dataMib));
+  }
+
+  static Section epoll(Comparison comparison) {
+    Workload small = Workload.of(comparison.effort.keys(), Load.SMALL_VALUE_BYTES);
+    Speeds speeds = new Speeds(comparison, true);
+    comparison.progress.begin("epoll", 4);
+    try (Arena arena =
+        new Arena(
+            comparison,
+            Setup.roomy((int) Math.max(64, small.keyCount() * BYTES_PER_KEY / 4 >> 20))
+                .onEpoll())) {
+      speeds.fillAndScore(arena, Load.unpipelined("64 connections", small));
+      speeds.score(arena, new Load("900 connections", small, 900, 1));
+      speeds.score(arena, Load.shortConnections("a connection per request", small));
+    }
+    return speeds.section(
+        Part.EPOLL,
+        "Without io_uring",
+        "Most containers forbid io_uring, so here Brine and Caffeine run on epoll, as the others always do. Values have 32 bytes, and nothing is pipelined.");
+  }
+
+  static Section tls(Comparison comparison) {
+    Workload small = Workload.of(100, 100);
+    Speeds speeds = new Speeds(comparison, true);
+    comparison.progress.begin("tls", 6);
+    try (Child keytool = Certificate.startMaking();
+        Arena arena = new Arena(comparison, Setup.roomy(64).with(Certificate.madeBy(keytool)))) {
+      speeds.fillAndScore(arena, new Load("100 bytes, 1 connection", small, 1, 1));
+      speeds.score(arena, Load.unpipelined("100 bytes, 64 connections", small));
+      speeds.score(arena, Load.shortConnections("a handshake per request", small));
+      speeds.fillAndScore(
+          arena, new Load("64 KiB, 4 connections", Workload.of(100, 64 << 10), 4, 1));
+    }
+    return speeds.section(
+        Part.TLS,
+        "Over TLS",
+        "Every server has the same 2048-bit RSA key, and every handshake is a full one. Nothing is pipelined.");
   }
 }

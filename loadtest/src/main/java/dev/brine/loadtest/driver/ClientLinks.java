@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.brine.client.AsyncBrineClient;
 import dev.brine.client.BrineClient;
+import dev.brine.client.BrineClientBuilder;
 import dev.brine.client.Cache;
 import dev.brine.client.PartialResult;
 import dev.brine.client.ServerErrorException;
@@ -47,9 +48,11 @@ final class ClientLinks implements Links {
     // The client would start without its server, and then fail every request.
     new SocketLinks(target, wiring, 1).close();
     while (links.size() < count) {
+      BrineClientBuilder builder = BrineClient.builder();
+      target.access().applyTo(builder);
       links.add(
           new ClientLink(
-              BrineClient.builder()
+              builder
                   .timeout(wiring.timeout())
                   .connectTimeout(wiring.timeout())
                   .maxPendingRequests(Integer.MAX_VALUE)

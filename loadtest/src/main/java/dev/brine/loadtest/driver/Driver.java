@@ -28,7 +28,7 @@ public final class Driver implements AutoCloseable {
       for (int worker = 0; worker < workers; worker++) {
         int count = (wiring.connections() + worker) / workers;
         linksByWorker.add(
-            wiring.throughClient()
+            wiring.kind() == Wiring.Kind.JAVA_CLIENT
                 ? new ClientLinks(target, wiring, count)
                 : new SocketLinks(target, wiring, count));
       }

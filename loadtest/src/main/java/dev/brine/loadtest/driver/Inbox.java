@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.brine.loadtest.report.Escape;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.SocketChannel;
 import java.util.Arrays;
 
 /**
@@ -26,8 +25,8 @@ final class Inbox {
   private ByteBuffer view = ByteBuffer.wrap(bytes);
   private int end;
 
-  /** False if the server has closed the connection. */
-  boolean readFrom(SocketChannel channel) throws IOException {
+  /** Returns the count of bytes, or -1 if the server has closed the connection. */
+  int readFrom(Pipe pipe) throws IOException {
     System.arraycopy(bytes, start, bytes, 0, end - start);
     end -= start;
     start = 0;
@@ -35,9 +34,9 @@ final class Inbox {
       bytes = Arrays.copyOf(bytes, 2 * end);
       view = ByteBuffer.wrap(bytes);
     }
-    int count = channel.read(view.position(end));
+    int count = pipe.read(view.position(end));
     end += Math.max(0, count);
-    return count >= 0;
+    return count;
   }
 
   boolean isEmpty() {

@@ -5,7 +5,6 @@ import dev.brine.loadtest.workload.Keys;
 import dev.brine.loadtest.workload.Values;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.SocketChannel;
 import java.util.Arrays;
 
 /** The bytes that a connection has yet to write. */
@@ -70,14 +69,15 @@ final class Outbox {
   }
 
   /** Writes what the socket will take. True if nothing is left. */
-  boolean drainTo(SocketChannel channel) throws IOException {
-    while (written < end) {
-      written +=
-          channel.write(view.limit(Math.min(end, written + MAX_WRITE_BYTES)).position(written));
-      if (view.hasRemaining()) {
+  boolean drainTo(Pipe pipe) throws IOException {
+    do {
+      boolean tookAll =
+          pipe.write(view.limit(Math.min(end, written + MAX_WRITE_BYTES)).position(written));
+      written = view.position();
+      if (!tookAll) {
         return false;
       }
-    }
+    } while (written < end);
     written = 0;
     end = 0;
     return true;

@@ -26,6 +26,7 @@ public record Result(
     long wrongValues,
     long unsent,
     Histogram latencyNanos,
+    long longestWaitNanos,
     double serverCpuSeconds,
     int serverThreads,
     double driverBusy,
@@ -55,6 +56,7 @@ public record Result(
         tallies.stream().mapToLong(tally -> tally.wrongValues).sum(),
         tallies.stream().mapToLong(tally -> tally.unsent).sum(),
         latency,
+        tallies.stream().mapToLong(tally -> tally.longestWaitNanos).max().orElse(0),
         serverCpuSeconds,
         serverThreads,
         tallies.stream().mapToDouble(tally -> (double) tally.busyNanos / nanos).max().orElse(0),
@@ -76,8 +78,9 @@ public record Result(
     return 100.0 * hits / (double) (hits + misses);
   }
 
+  /** The histogram rounds up, but never past the true maximum. */
   public double latencyMicros(double percentile) {
-    return latencyNanos.getValueAtPercentile(percentile) / 1e3;
+    return Math.min(longestWaitNanos, latencyNanos.getValueAtPercentile(percentile)) / 1e3;
   }
 
   /** Whether the driver had no time to spare, the server had or may have had, and load was lost. */

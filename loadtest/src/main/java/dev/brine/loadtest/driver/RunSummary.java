@@ -28,14 +28,18 @@ public final class RunSummary {
     Grid latency =
         new Grid("Latency in microseconds, " + counted, List.of("Percentile", "Latency"));
     for (double percentile : PERCENTILES) {
-      latency.add(
-          percentileName(percentile),
-          Cell.of(Figure.of(rounds, round -> round.latencyMicros(percentile)), 0));
+      latency.add(percentileName(percentile), latency(rounds, percentile));
     }
     section.grids().add(latency);
     section.charts().add(new BarChart(latency, 1));
     report.add(section);
     warnings(rounds).forEach(report::warn);
+  }
+
+  /** The maximum is that of all rounds, and not their median. */
+  public static Cell latency(List<Result> rounds, double percentile) {
+    Figure micros = Figure.of(rounds, round -> round.latencyMicros(percentile));
+    return percentile == 100 ? Cell.of(micros.max(), 0) : Cell.of(micros, 0);
   }
 
   public static String percentileName(double percentile) {

@@ -1,10 +1,8 @@
 package dev.brine.loadtest.driver;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.io.IOException;
-import java.net.Socket;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -14,20 +12,18 @@ import java.util.regex.Pattern;
 
 /** What a server says of itself. One that will not say, as some proxies do not, has no rows. */
 public record ServerStats(Map<String, String> rows) {
-  private static final int MAX_REPLY_BYTES = 1 << 20;
+
   private static final Pattern ROW = Pattern.compile("(?m)^(?:STAT )?(\\w+)[ :](\\S+)");
 
   public static ServerStats read(Target target, Duration timeout) {
     boolean isRedis = target.protocol() == Protocol.REDIS;
     Map<String, String> rows = new HashMap<>();
-    try (Socket socket = new Socket()) {
-      socket.connect(target.resolve(), (int) timeout.toMillis());
-      socket.setSoTimeout((int) timeout.toMillis());
+    try (Pipe pipe = Pipe.open(target, timeout)) {
       // Quitting makes the server end the reply, whatever it thinks of the question.
-      socket
-          .getOutputStream()
-          .write((isRedis ? "INFO\r\nQUIT\r\n" : "stats\r\nquit\r\n").getBytes(US_ASCII));
-      String reply = new String(socket.getInputStream().readNBytes(MAX_REPLY_BYTES), ISO_8859_1);
+      String reply =
+          pipe.ask(
+              (isRedis ? "INFO\r\nQUIT\r\n" : "stats\r\nquit\r\n").getBytes(US_ASCII),
+              isRedis ? "+OK\r\n" : "END\r\n");
       ROW.matcher(reply).results().forEach(row -> rows.put(row.group(1), row.group(2)));
     } catch (IOException e) {
       // If the server is really gone, the load itself finds out and says so.

@@ -3,30 +3,52 @@ package dev.brine.loadtest.driver;
 import dev.brine.loadtest.LoadTestException;
 import dev.brine.loadtest.report.Escape;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.channels.SelectionKey;
-import java.nio.channels.SocketChannel;
+import java.nio.channels.Selector;
 import java.util.Arrays;
 
 /** A non-blocking socket, with the requests that await their replies in the order sent. */
 final class SocketLink implements Link {
   private final Target target;
-  private final SocketChannel channel;
-  private final SelectionKey registration;
+  private final Wiring wiring;
+  private final Selector selector;
   private final Dialect dialect;
   private final Inbox inbox = new Inbox();
   private final Outbox outbox = new Outbox();
   private final Request[] ring;
+  private Pipe pipe;
+  private SelectionKey registration;
+  private boolean isUsed;
   private int oldest;
   private int inFlight;
 
-  SocketLink(Target target, SelectionKey registration, int depth) {
+  SocketLink(Target target, Wiring wiring, Selector selector) {
     this.target = target;
-    this.channel = (SocketChannel) registration.channel();
-    this.registration = registration;
+    this.wiring = wiring;
+    this.selector = selector;
     this.dialect =
         target.protocol() == Protocol.REDIS ? new RedisDialect() : new MemcachedDialect();
-    this.ring = new Request[depth];
+    this.ring = new Request[wiring.depth()];
     Arrays.setAll(ring, i -> new Request());
+    connect();
+  }
+
+  private void connect() {
+    try {
+      pipe = Pipe.open(target, wiring.timeout());
+      registration = pipe.socket.register(selector, SelectionKey.OP_READ, this);
+    } catch (IOException e) {
+      throw new LoadTestException("Cannot connect to " + target, e);
+    }
+  }
+
+  void close() {
+    try {
+      pipe.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   @Override
@@ -36,6 +58,11 @@ final class SocketLink implements Link {
 
   @Override
   public void add(Tally tally, long dueNanos) {
+    if (isUsed && inFlight == 0 && wiring.kind() == Wiring.Kind.SHORT_CONNECTIONS) {
+      close();
+      connect();
+    }
+    isUsed = true;
     Request request = ring[wrap(oldest + inFlight++)];
     tally.script.next(request);
     request.dueNanos = dueNanos;
@@ -50,7 +77,7 @@ final class SocketLink implements Link {
   public void flush() {
     try {
       registration.interestOps(
-          SelectionKey.OP_READ | (outbox.drainTo(channel) ? 0 : SelectionKey.OP_WRITE));
+          SelectionKey.OP_READ | (outbox.drainTo(pipe) ? 0 : SelectionKey.OP_WRITE));
     } catch (IOException e) {
       throw new LoadTestException("Lost the connection to " + target, e);
     }
@@ -61,14 +88,17 @@ final class SocketLink implements Link {
       flush();
     }
     try {
-      if (!inbox.readFrom(channel)) {
-        throw new LoadTestException(target + " closed the connection.");
-      }
-      long nowNanos = System.nanoTime();
-      while (inFlight > 0 && dialect.read(ring[oldest], inbox, tally, nowNanos)) {
-        oldest = wrap(oldest + 1);
-        inFlight--;
-      }
+      int count;
+      do {
+        if ((count = inbox.readFrom(pipe)) < 0) {
+          throw new LoadTestException(target + " closed the connection.");
+        }
+        long nowNanos = System.nanoTime();
+        while (inFlight > 0 && dialect.read(ring[oldest], inbox, tally, nowNanos)) {
+          oldest = wrap(oldest + 1);
+          inFlight--;
+        }
+      } while (count > 0 && pipe.buffersInput());
       if (inFlight == 0 && !inbox.isEmpty()) {
         throw new LoadTestException(
             "%s sent %s unasked.".formatted(target, Escape.excerpt(inbox.line())));
@@ -77,7 +107,7 @@ final class SocketLink implements Link {
       throw new LoadTestException("Lost the connection to " + target, e);
     } catch (BadReply e) {
       throw new LoadTestException(
-          "%s sent %s, which does not fit the %s protocol. Check the port and --protocol."
+          "%s sent %s, which does not fit the %s protocol. Check the port, --protocol and --tls."
               .formatted(target, e.getMessage(), target.protocol()));
     }
   }

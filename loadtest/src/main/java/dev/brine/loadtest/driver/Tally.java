@@ -19,6 +19,7 @@ final class Tally {
   long unsent;
   long busyNanos;
   long longestTurnNanos;
+  long longestWaitNanos;
   @Nullable String firstProblem;
 
   Tally(Script script) {
@@ -69,6 +70,7 @@ final class Tally {
   }
 
   void recordWait(long nanos, long count) {
+    longestWaitNanos = Math.max(longestWaitNanos, nanos);
     latencyNanos.recordValueWithCount(Math.max(0, Math.min(nanos, Result.LONGEST_NANOS)), count);
   }
 

@@ -6,9 +6,17 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A server to put load on. */
-public record Target(String host, int port, Protocol protocol) {
+public record Target(String host, int port, Protocol protocol, Access access) {
   private static final Pattern FORM =
       Pattern.compile("(?:\\[([\\w:.%]+)]|([\\w.-]+))(?::(\\d{1,5}))?");
+
+  public Target(String host, int port, Protocol protocol) {
+    this(host, port, protocol, Access.OPEN);
+  }
+
+  public Target with(Access other) {
+    return new Target(host, port, protocol, other);
+  }
 
   /** Reads {@code host}, {@code host:port} or {@code [IPv6]:port}. */
   public static Target parse(String text, Protocol protocol) {

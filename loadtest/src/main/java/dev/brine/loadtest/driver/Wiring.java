@@ -7,11 +7,21 @@ import java.time.Duration;
  *
  * @param depth the most requests in flight on one connection
  * @param timeout how long a server may stay silent before the run fails
- * @param throughClient whether requests go through Brine's Java client instead of plain sockets
  */
-public record Wiring(
-    int connections, int depth, int threads, Duration timeout, boolean throughClient) {
+public record Wiring(int connections, int depth, int threads, Duration timeout, Kind kind) {
+  /** What carries the requests. */
+  public enum Kind {
+    SOCKETS,
+    /** A new one for each batch. */
+    SHORT_CONNECTIONS,
+    JAVA_CLIENT
+  }
+
   public static Wiring of(int connections, int depth, int threads) {
-    return new Wiring(connections, depth, threads, Duration.ofSeconds(30), false);
+    return new Wiring(connections, depth, threads, Duration.ofSeconds(30), Kind.SOCKETS);
+  }
+
+  public Wiring by(Kind other) {
+    return new Wiring(connections, depth, threads, timeout, other);
   }
 }

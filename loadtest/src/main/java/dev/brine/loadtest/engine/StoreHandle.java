@@ -37,6 +37,14 @@ public final class StoreHandle implements ValueSink {
     }
   }
 
+  public void remove(byte[] key) {
+    load(0, key);
+    prepare(1);
+    try (Entry entry = accessor.open(0)) {
+      entry.remove();
+    }
+  }
+
   /**
    * The first step of a batch: load each key, {@link #prepare} them all, then {@link #read} each.
    */

@@ -99,6 +99,16 @@ public final class Child implements AutoCloseable {
         .orElse(Double.NaN);
   }
 
+  public Path fileNamed(String name) {
+    return folder.resolve(name);
+  }
+
+  public void awaitSuccess() {
+    await(
+        () -> process.isAlive() || process.exitValue() != 0 ? Optional.empty() : Optional.of(this),
+        Duration.ofMinutes(1));
+  }
+
   /** The complete lines of a file in its folder. */
   public List<String> linesOf(String fileName) {
     try {

@@ -1,7 +1,5 @@
 package dev.brine.loadtest.replay;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
@@ -13,39 +11,51 @@ import java.util.TreeSet;
  * a key's requests per byte while cached, plus the priority of the last eviction before its latest
  * request.
  */
-final class Gdsf {
-  private record Held(int key, int requests, double priority) {}
+final class Gdsf implements Model {
+  private record Held(int key, int weight, int requests, double priority) {}
 
-  private Gdsf() {}
+  private final long capacity;
+  private final Map<Integer, Held> byKey = new HashMap<>();
+  private final NavigableSet<Held> byPriority =
+      new TreeSet<>(Comparator.comparingDouble(Held::priority).thenComparingInt(Held::key));
+  private double floor;
+  private long used;
 
-  static Hits play(Trace trace, long capacity) {
-    Map<Integer, Held> byKey = new HashMap<>();
-    NavigableSet<Held> byPriority =
-        new TreeSet<>(Comparator.comparingDouble(Held::priority).thenComparingInt(Held::key));
-    Hits hits = new Hits(trace);
-    double floor = 0;
-    long used = 0;
-    for (int position = 0; position < trace.length(); position++) {
-      int key = trace.keyAt(position);
-      int weight = trace.weightOf(key);
-      Held old = byKey.get(key);
-      if (old != null) {
-        hits.add(key);
-        byPriority.remove(old);
-      } else if (weight > capacity) {
-        continue;
-      }
-      int requests = old == null ? 1 : old.requests + 1;
-      Held held = new Held(key, requests, floor + (double) requests / weight);
-      byKey.put(key, held);
-      byPriority.add(held);
-      for (used += old == null ? weight : 0; used > capacity; ) {
-        Held victim = requireNonNull(byPriority.pollFirst());
-        byKey.remove(victim.key);
-        floor = victim.priority;
-        used -= trace.weightOf(victim.key);
-      }
+  Gdsf(long capacity) {
+    this.capacity = capacity;
+  }
+
+  @Override
+  public boolean get(int key) {
+    Held held = byKey.get(key);
+    if (held != null) {
+      set(key, held.weight);
     }
-    return hits;
+    return held != null;
+  }
+
+  @Override
+  public void set(int key, int weight) {
+    if (weight > capacity) {
+      return;
+    }
+    Held old = byKey.get(key);
+    int requests = old == null ? 1 : old.requests + 1;
+    remove(key);
+    Held held = new Held(key, weight, requests, floor + (double) requests / weight);
+    byKey.put(key, held);
+    byPriority.add(held);
+    for (used += weight; used > capacity; remove(byPriority.first().key)) {
+      floor = byPriority.first().priority;
+    }
+  }
+
+  @Override
+  public void remove(int key) {
+    Held held = byKey.remove(key);
+    if (held != null) {
+      byPriority.remove(held);
+      used -= held.weight;
+    }
   }
 }

@@ -16,7 +16,7 @@ final class Hits {
   }
 
   Ratios ratios() {
-    return new Ratios(100.0 * requests / trace.length(), 100.0 * bytes / trace.requestedWeight());
+    return new Ratios(100.0 * requests / trace.gets(), 100.0 * bytes / trace.requestedWeight());
   }
 
   /** In percent. */

@@ -25,9 +25,6 @@ final class Layout {
           .map(trait -> Pattern.compile(trait).asMatchPredicate())
           .toList();
 
-  /** A line that is not blank. */
-  record Line(long number, String text) {}
-
   final Delimiter delimiter;
   final int fieldCount;
   final int keyIndex;
@@ -58,7 +55,7 @@ final class Layout {
   }
 
   /** Titles stand at the top, so the later lines show what data looks like. */
-  private static <T> List<T> laterHalf(List<T> all) {
+  static <T> List<T> laterHalf(List<T> all) {
     return all.subList(Math.min(MAX_HEADINGS, all.size() / 2), all.size());
   }
 

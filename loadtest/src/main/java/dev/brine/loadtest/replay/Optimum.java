@@ -18,11 +18,12 @@ final class Optimum {
     NavigableSet<Integer> awaited = new TreeSet<>();
     long hits = 0;
     for (int position = 0; position < trace.length(); position++) {
-      if (awaited.remove(position)) {
-        hits++;
-      }
+      boolean hit = awaited.remove(position);
+      hits += hit ? 1 : 0;
+      Trace.Step step = trace.stepAt(position);
+      boolean canKeep = hit || step == Trace.Step.GET || step == Trace.Step.SET;
       int next = trace.nextUseAfter(position);
-      if (next != Trace.NEVER_AGAIN && awaited.add(next) && awaited.size() > entries) {
+      if (canKeep && next != Trace.NEVER_AGAIN && awaited.add(next) && awaited.size() > entries) {
         awaited.pollLast();
       }
     }
@@ -39,7 +40,9 @@ final class Optimum {
     for (int position = 0; position < trace.length(); position++) {
       int next = trace.nextUseAfter(position);
       int weight = trace.weightOf(trace.keyAt(position));
-      if (next != Trace.NEVER_AGAIN && weight <= bytes) {
+      if (next != Trace.NEVER_AGAIN
+          && weight <= bytes
+          && trace.stepAt(position) != Trace.Step.REMOVE) {
         hitsByCost[Float.floatToIntBits((float) weight * (next - position)) >>> COST_SHIFT]++;
       }
     }

@@ -10,14 +10,11 @@ import dev.brine.server.store.Clock;
 import dev.brine.server.store.Goal;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.engine.ShardedStore;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 
-/** The caches that a trace is played through. Each looks a key up, and stores it on a miss. */
+/** The caches that a trace is played through. */
 enum Policy {
   BRINE("Brine"),
   CAFFEINE("Caffeine"),
@@ -63,22 +60,22 @@ enum Policy {
   /** The capacity counts bytes if the trace has sizes, and entries otherwise. */
   Hits.Ratios play(Trace trace, long capacity, int shards, Goal goal, long seed) {
     return switch (this) {
-      case BRINE -> brine(trace, capacity, shards, goal, seed).ratios();
-      case CAFFEINE -> caffeine(trace, capacity).ratios();
-      case LRU -> leastRecentlyUsed(trace, capacity).ratios();
-      case GDSF -> Gdsf.play(trace, capacity).ratios();
+      case BRINE -> brine(trace, capacity, shards, goal, seed).play(trace).ratios();
+      case CAFFEINE -> caffeine(trace, capacity).play(trace).ratios();
+      case LRU -> new Lru(capacity).play(trace).ratios();
+      case GDSF -> new Gdsf(capacity).play(trace).ratios();
       case OPTIMUM ->
           new Hits.Ratios(
               100.0
                   * (trace.hasSizes()
                       ? Optimum.upperBound(trace, capacity)
                       : Optimum.belady(trace, capacity))
-                  / trace.length(),
+                  / trace.gets(),
               Double.NaN);
     };
   }
 
-  private static Hits brine(Trace trace, long capacity, int shards, Goal goal, long seed) {
+  private static Model brine(Trace trace, long capacity, int shards, Goal goal, long seed) {
     long roomy = Math.max(DEFAULT_SERVER_BYTES, capacity * BYTES_PER_COUNTED_ENTRY);
     long bytes = trace.hasSizes() ? capacity : Math.min(roomy, Slabs.MAX_BYTES);
     // Like the server, a small cache makes do with fewer shards.
@@ -92,60 +89,59 @@ enum Policy {
       config = config.withShards(shards).withMaxItems(capacity);
     }
     StoreHandle store = new StoreHandle(new ShardedStore(config, STOPPED), 0);
-    byte[] key = new byte[Keys.BYTES];
-    byte[] value = {};
-    Hits hits = new Hits(trace);
-    for (int position = 0; position < trace.length(); position++) {
-      NumberedKeys.INSTANCE.write(trace.keyAt(position), key, 0);
-      int length = trace.hasSizes() ? trace.weightOf(trace.keyAt(position)) : 0;
-      if (store.get(key)) {
-        hits.add(trace.keyAt(position));
-      } else if (length <= bytes / 2) { // The server's -I can be no larger.
-        value = value.length < length ? new byte[length] : value;
-        store.set(key, value, length);
+    return new Model() {
+      private final byte[] keyBytes = new byte[Keys.BYTES];
+      private byte[] value = {};
+
+      private byte[] bytesOf(int key) {
+        NumberedKeys.INSTANCE.write(key, keyBytes, 0);
+        return keyBytes;
       }
-    }
-    return hits;
+
+      @Override
+      public boolean get(int key) {
+        return store.get(bytesOf(key));
+      }
+
+      @Override
+      public void set(int key, int weight) {
+        int length = trace.hasSizes() ? weight : 0;
+        // The server's -I can be no larger.
+        if (length <= bytes / 2) {
+          value = value.length < length ? new byte[length] : value;
+          store.set(bytesOf(key), value, length);
+        }
+      }
+
+      @Override
+      public void remove(int key) {
+        store.remove(bytesOf(key));
+      }
+    };
   }
 
   /** Evicts on the calling thread, or a replay would outrun the policy and overfill the cache. */
-  private static Hits caffeine(Trace trace, long capacity) {
+  private static Model caffeine(Trace trace, long capacity) {
     Caffeine<Object, Object> builder = Caffeine.newBuilder().executor(Runnable::run);
     Cache<Integer, Integer> cache =
         trace.hasSizes()
             ? builder.maximumWeight(capacity).<Integer, Integer>weigher((key, size) -> size).build()
             : builder.maximumSize(capacity).build();
-    Hits hits = new Hits(trace);
-    for (int position = 0; position < trace.length(); position++) {
-      Integer key = trace.keyAt(position);
-      if (cache.getIfPresent(key) != null) {
-        hits.add(key);
-      } else {
-        cache.put(key, trace.weightOf(key));
+    return new Model() {
+      @Override
+      public boolean get(int key) {
+        return cache.getIfPresent(key) != null;
       }
-    }
-    return hits;
-  }
 
-  private static Hits leastRecentlyUsed(Trace trace, long capacity) {
-    Map<Integer, Integer> weights = new LinkedHashMap<>(16, 0.75f, true);
-    long used = 0;
-    Hits hits = new Hits(trace);
-    for (int position = 0; position < trace.length(); position++) {
-      int key = trace.keyAt(position);
-      int weight = trace.weightOf(key);
-      if (weights.get(key) != null) {
-        hits.add(key);
-      } else if (weight <= capacity) {
-        weights.put(key, weight);
-        used += weight;
-        for (Iterator<Integer> oldest = weights.values().iterator();
-            used > capacity;
-            oldest.remove()) {
-          used -= oldest.next();
-        }
+      @Override
+      public void set(int key, int weight) {
+        cache.put(key, weight);
       }
-    }
-    return hits;
+
+      @Override
+      public void remove(int key) {
+        cache.invalidate(key);
+      }
+    };
   }
 }

@@ -140,12 +140,21 @@ public record Replay(List<Capacity> capacities, int shards, Goal goal, int round
     return percent == null ? Double.NaN : percent.median();
   }
 
-  private static String describe(Trace trace) {
+  private String describe(Trace trace) {
     List<String> sentences = new ArrayList<>();
     sentences.add(
-        "%s: %s requests for %s keys."
-            .formatted(trace.name(), Cell.count(trace.length()), Cell.count(trace.distinctKeys())));
+        "%s: %s gets for %s keys."
+            .formatted(trace.name(), Cell.count(trace.gets()), Cell.count(trace.distinctKeys())));
     sentences.addAll(trace.remarks());
+    String unit = trace.hasSizes() ? "bytes" : "entries";
+    sentences.add(
+        "It has %s sizes, so caches count %s: %s is %s %s."
+            .formatted(
+                trace.hasSizes() ? "value" : "no",
+                unit,
+                capacities.get(0).text(),
+                Cell.count(capacities.get(0).of(trace)),
+                unit));
     if (trace.hasSizes()) {
       sentences.add(
           "Brine pays for its keys, headers and tables out of the capacity and needs at least 8 MiB, while the others pay only for the values. With sizes, the optimum is an upper bound.");

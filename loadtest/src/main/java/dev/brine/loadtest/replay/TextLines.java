@@ -6,29 +6,28 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.brine.loadtest.LoadTestException;
-import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 import java.util.Map;
-import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
-import org.tukaani.xz.XZInputStream;
 
-/** The lines of a file, whatever its compression, its encoding and its line ends. */
-final class TextLines implements AutoCloseable {
+/** The lines of a file, whatever its encoding and its line ends. */
+final class TextLines {
   private static final int MAX_LINE_CHARS = 1 << 16;
-  private static final int XZ_MEMORY_LIMIT_KIB = 1 << 20;
+  private static final int SAMPLE_LINES = 200;
   private static final char BYTE_ORDER_MARK = '\uFEFF';
   private static final char DOS_END_OF_FILE = 0x1A;
   private static final Map<String, String> UNREADABLE_FORMATS =
       Map.of(
           "PK\3\4", "a zip file or an Excel workbook",
           "\320\317\021\340", "an Excel workbook",
-          "(\265/\375", "compressed with zstd",
           "BZh91AY", "compressed with bzip2");
 
   private final String name;
@@ -36,42 +35,32 @@ final class TextLines implements AutoCloseable {
   private final boolean readsBytes;
   private final char[] buffer = new char[1 << 13];
   private final StringBuilder line = new StringBuilder();
+  private final Deque<Line> readAhead = new ArrayDeque<>();
+  private final List<Line> sample;
   private int position;
   private int limit;
   private boolean afterReturn;
   private long number;
 
-  TextLines(String name, InputStream source) throws IOException {
+  TextLines(String name, InputStream in, int skippedLines) throws IOException {
     this.name = name;
-    InputStream in = decompress(new BufferedInputStream(source));
-    String head = peek(in);
+    String head = new String(TraceReader.peek(in, 8), ISO_8859_1);
     UNREADABLE_FORMATS.forEach(
         (magic, format) -> {
           if (head.startsWith(magic)) {
             throw new LoadTestException(
-                "%s is %s. Save it as text or CSV: plain, gzip or xz.".formatted(name, format));
+                "%s is %s. Save it as text or CSV: plain, gzip, xz or zstd."
+                    .formatted(name, format));
           }
         });
     Charset charset = charsetOf(head);
     readsBytes = charset.equals(ISO_8859_1);
     reader = new InputStreamReader(in, charset.newDecoder());
-  }
-
-  private static InputStream decompress(InputStream in) throws IOException {
-    String head = peek(in);
-    if (head.startsWith("\037\213")) {
-      return new BufferedInputStream(new GZIPInputStream(in));
+    while (number < skippedLines && next() != null) {}
+    for (Line row; readAhead.size() < SAMPLE_LINES && (row = readRow()) != null; ) {
+      readAhead.add(row);
     }
-    return head.startsWith("\3757zXZ")
-        ? new BufferedInputStream(new XZInputStream(in, XZ_MEMORY_LIMIT_KIB))
-        : in;
-  }
-
-  private static String peek(InputStream in) throws IOException {
-    in.mark(8);
-    String head = new String(in.readNBytes(8), ISO_8859_1);
-    in.reset();
-    return head;
+    sample = List.copyOf(readAhead);
   }
 
   /** Without a byte-order mark, UTF-16 shows itself by the zero half of each ASCII character. */
@@ -86,13 +75,27 @@ final class TextLines implements AutoCloseable {
     return ISO_8859_1;
   }
 
-  /** The number of the line last returned, from 1. */
-  long number() {
-    return number;
+  /** The first rows. */
+  List<Line> sample() {
+    return sample;
   }
 
-  /** The next line, or null at the end. */
-  @Nullable String next() throws IOException {
+  /** The next line that is not empty, or null at the end. */
+  @Nullable Line nextRow() throws IOException {
+    return readAhead.isEmpty() ? readRow() : readAhead.remove();
+  }
+
+  private @Nullable Line readRow() throws IOException {
+    for (String text; (text = next()) != null; ) {
+      // A spreadsheet saves an empty row as its delimiters.
+      if (!text.chars().allMatch(c -> " \t\f,;\"".indexOf(c) >= 0)) {
+        return new Line(number, text);
+      }
+    }
+    return null;
+  }
+
+  private @Nullable String next() throws IOException {
     line.setLength(0);
     number++;
     int allBits = 0;
@@ -102,7 +105,8 @@ final class TextLines implements AutoCloseable {
       afterReturn = c == '\r';
       if (c == '\0') {
         throw problem(
-            number, "it holds a zero byte, so this is not text in one encoding. Save it as UTF-8.");
+            number,
+            "it holds a zero byte, so this is not text in one encoding. Save it as UTF-8, or for big-endian 32-bit keys, pass --format cache2k.");
       } else if (line.length() == MAX_LINE_CHARS) {
         throw problem(number, "it is over 65,536 characters long. A trace has one request a line.");
       } else if (c != '\n' && c != '\r' && c != DOS_END_OF_FILE) {
@@ -139,10 +143,5 @@ final class TextLines implements AutoCloseable {
 
   LoadTestException problem(long lineNumber, String cause) {
     return new LoadTestException(name + ", line " + lineNumber + ": " + cause);
-  }
-
-  @Override
-  public void close() throws IOException {
-    reader.close();
   }
 }

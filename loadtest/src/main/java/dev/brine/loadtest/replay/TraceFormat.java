@@ -13,4 +13,10 @@ public record TraceFormat(
     @Nullable String keyColumn,
     @Nullable String sizeColumn,
     @Nullable Delimiter delimiter,
-    @Nullable Integer skipLines) {}
+    @Nullable Integer skipLines,
+    @Nullable FileFormat file) {
+  /** The kind of file, if the user has named it or described a table. */
+  @Nullable FileFormat knownFile() {
+    return file == null && (keyColumn != null || delimiter != null) ? FileFormat.TABLE : file;
+  }
+}

@@ -1,40 +1,26 @@
 package dev.brine.loadtest.replay;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import dev.brine.loadtest.LoadTestException;
-import dev.brine.loadtest.replay.Layout.Line;
-import dev.brine.loadtest.report.Escape;
+import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
-import java.util.List;
 import java.util.Objects;
-import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
+import java.util.zip.GZIPInputStream;
+import org.tukaani.xz.XZInputStream;
 
-/** Reads a trace file in one pass: a key per line, or a table with a key and perhaps a size. */
+/** Opens a trace file, works out its compression and its format, and reads it in one pass. */
 public final class TraceReader {
-  private static final int SAMPLE_LINES = 200;
-  private static final int MAX_SIZE_BYTES = 1 << 30;
-  private static final int MAX_LINES_PER_ROW = 50;
+  private static final int XZ_MEMORY_LIMIT_KIB = 1 << 20;
+  private static final int ZSTD_WINDOW_BITS = 31;
 
-  /** Spreadsheets add ".0" or ",00". Three zeros could be a thousand, so they are refused. */
-  private static final Pattern SIZE = Pattern.compile("\\+?(\\d{1,10})(?:[.,]00?)?");
-
-  private final TextLines lines;
-  private final Deque<Line> readAhead = new ArrayDeque<>();
-
-  private TraceReader(TextLines lines) {
-    this.lines = lines;
-  }
+  private TraceReader() {}
 
   /** Reads at most {@code limit} requests. The path "-" is standard input. */
   public static Trace read(Path path, TraceFormat format, int limit) {
@@ -43,20 +29,13 @@ public final class TraceReader {
       throw new LoadTestException(path + " is a folder. Name a trace file.");
     }
     String name = piped ? "standard input" : String.valueOf(path.getFileName());
-    Trace trace = new Trace(name, format.sizeColumn() != null);
-    try (InputStream in = piped ? System.in : open(path);
-        TextLines lines = new TextLines(name, in)) {
-      new TraceReader(lines).readInto(trace, format, limit);
-      return trace;
+    try (InputStream raw = piped ? System.in : open(path);
+        InputStream in = decompress(new BufferedInputStream(raw))) {
+      return read(name, in, format, limit);
     } catch (EOFException e) {
-      trace.close();
       throw new LoadTestException(name + " is cut short: its compressed data ends early.");
     } catch (IOException e) {
-      trace.close();
       throw new LoadTestException("Cannot read " + path, e);
-    } catch (RuntimeException e) {
-      trace.close();
-      throw e;
     }
   }
 
@@ -67,103 +46,68 @@ public final class TraceReader {
         : new FileInputStream(path.toFile());
   }
 
-  private void readInto(Trace trace, TraceFormat format, int limit) throws IOException {
-    int toSkip = Objects.requireNonNullElse(format.skipLines(), 0);
-    while (toSkip > 0 && lines.next() != null) {
-      toSkip--;
+  private static InputStream decompress(InputStream in) throws IOException {
+    String head = new String(peek(in, 8), ISO_8859_1);
+    if (head.startsWith("\037\213\010")) {
+      return new BufferedInputStream(new GZIPInputStream(in));
+    } else if (head.startsWith("\3757zXZ")) {
+      return new BufferedInputStream(new XZInputStream(in, XZ_MEMORY_LIMIT_KIB));
     }
-    List<Line> sample = new ArrayList<>();
-    for (Line line; sample.size() < SAMPLE_LINES && (line = nextFromFile()) != null; ) {
-      sample.add(line);
+    // The second is a frame to be skipped, with which parallel compressors start.
+    boolean isZstd = head.startsWith("(\265/\375") || head.startsWith("P*M\030");
+    return isZstd
+        ? new BufferedInputStream(new ZstdInputStreamNoFinalizer(in).setLongMax(ZSTD_WINDOW_BITS))
+        : in;
+  }
+
+  static byte[] peek(InputStream in, int bytes) throws IOException {
+    in.mark(bytes);
+    byte[] head = in.readNBytes(bytes);
+    in.reset();
+    return head;
+  }
+
+  private static Trace read(String name, InputStream in, TraceFormat format, int limit)
+      throws IOException {
+    FileFormat named = format.knownFile();
+    if (named == FileFormat.CACHE2K) {
+      return fill(named.newTrace(name, false), trace -> BinaryTraces.read(named, in, trace, limit));
+    } else if (named == FileFormat.ORACLE_GENERAL
+        || (named == null && BinaryTraces.isOracleGeneral(peek(in, BinaryTraces.HEAD_BYTES)))) {
+      return fill(
+          FileFormat.ORACLE_GENERAL.newTrace(name, true),
+          trace -> BinaryTraces.read(FileFormat.ORACLE_GENERAL, in, trace, limit));
     }
-    if (!sample.isEmpty()) {
-      Layout layout = new Layout(lines, sample, format);
-      readAhead.addAll(sample.subList(layout.headings.size(), sample.size()));
-      readRequests(trace, layout, limit);
-      for (Line heading : layout.headings) {
-        trace.remark(
-            "Line %d, %s, was taken as a heading."
-                .formatted(heading.number(), Escape.excerpt(heading.text())));
+    TextLines lines = new TextLines(name, in, Objects.requireNonNullElse(format.skipLines(), 0));
+    if (lines.sample().isEmpty()) {
+      throw new LoadTestException(name + " holds no requests.");
+    }
+    FileFormat file = named != null ? named : PublicText.detect(lines);
+    if (file == FileFormat.TABLE) {
+      return fill(
+          file.newTrace(name, format.sizeColumn() != null),
+          trace -> new TableReader(lines).read(trace, format, limit));
+    }
+    return fill(
+        file.newTrace(name, file == FileFormat.LRB || file == FileFormat.TWITTER),
+        trace -> new PublicText(file, lines, trace).read(limit));
+  }
+
+  private interface Filler {
+    void fill(Trace trace) throws IOException;
+  }
+
+  private static Trace fill(Trace trace, Filler filler) throws IOException {
+    try {
+      filler.fill(trace);
+      if (trace.gets() == 0) {
+        throw new LoadTestException(
+            trace.name() + (trace.length() == 0 ? " holds no requests." : " holds no gets."));
       }
+      return trace;
+    } catch (IOException | RuntimeException e) {
+      trace.close();
+      throw e;
     }
-    if (trace.length() == 0) {
-      throw new LoadTestException(trace.name() + " holds no requests.");
-    }
-  }
-
-  private void readRequests(Trace trace, Layout layout, int limit) throws IOException {
-    // Files that were joined end to end repeat their headings.
-    Set<String> headings = layout.headings.stream().map(Line::text).collect(Collectors.toSet());
-    boolean hasColumns = layout.fieldCount > 1;
-    for (Line line; trace.length() < limit && (line = next()) != null; ) {
-      if (!(hasColumns && headings.contains(line.text()))) {
-        List<String> fields = fieldsOf(line, layout);
-        String key = fields.get(layout.keyIndex);
-        if (key.isEmpty()) {
-          throw lines.problem(
-              line.number(), "the key is empty in " + Escape.excerpt(line.text()) + ".");
-        }
-        trace.add(key, trace.hasSizes() ? size(line, fields.get(layout.sizeIndex)) : 0);
-      }
-    }
-  }
-
-  private List<String> fieldsOf(Line line, Layout layout) throws IOException {
-    String row = line.text();
-    List<String> fields = layout.delimiter.split(row);
-    for (int joined = 1; fields.isEmpty(); joined++) {
-      Line more = joined < MAX_LINES_PER_ROW ? next() : null;
-      if (more == null) {
-        throw lines.problem(
-            line.number(), "a quote is never closed in " + Escape.excerpt(line.text()) + ".");
-      }
-      row += "\n" + more.text();
-      fields = layout.delimiter.split(row);
-    }
-    boolean tooFew = fields.size() <= Math.max(layout.keyIndex, layout.sizeIndex);
-    boolean tooMany =
-        fields.size() > layout.fieldCount
-            && !fields.stream().skip(layout.fieldCount).allMatch(String::isEmpty);
-    if (tooFew || tooMany) {
-      throw lines.problem(
-          line.number(),
-          "other lines have %d %s-separated fields, but %s has %d."
-              .formatted(layout.fieldCount, layout.delimiter, Escape.excerpt(row), fields.size()));
-    }
-    return fields;
-  }
-
-  private int size(Line line, String field) {
-    Matcher size = SIZE.matcher(field);
-    if (!size.matches() || Long.parseLong(size.group(1)) > MAX_SIZE_BYTES) {
-      throw lines.problem(
-          line.number(),
-          "the size is %s. Write a whole number of bytes up to 1 GiB, with no unit or separator."
-              .formatted(Escape.excerpt(field)));
-    }
-    return Integer.parseInt(size.group(1));
-  }
-
-  private @Nullable Line next() throws IOException {
-    return readAhead.isEmpty() ? nextFromFile() : readAhead.remove();
-  }
-
-  private @Nullable Line nextFromFile() throws IOException {
-    for (String text; (text = lines.next()) != null; ) {
-      if (!isEmptyRow(text)) {
-        return new Line(lines.number(), text);
-      }
-    }
-    return null;
-  }
-
-  /** A spreadsheet saves an empty row as its delimiters. */
-  private static boolean isEmptyRow(String text) {
-    for (int i = 0; i < text.length(); i++) {
-      if (" \t\f,;\"".indexOf(text.charAt(i)) < 0) {
-        return false;
-      }
-    }
-    return true;
   }
 }

@@ -3,6 +3,7 @@ package dev.brine.loadtest.report;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.DoubleBinaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -36,11 +37,33 @@ public record Figure(List<Double> samples) {
     return Collections.max(samples);
   }
 
+  /**
+   * Without the outermost fifth of the samples at each end, which a stall of the machine may have
+   * made.
+   */
+  public Figure likely() {
+    List<Double> sorted = samples.stream().sorted().toList();
+    return new Figure(sorted.subList(sorted.size() / 5, sorted.size() - sorted.size() / 5));
+  }
+
   /** Divides round by round, which cancels the noise that two neighbouring turns share. */
   public Figure over(Figure divisor) {
+    return paired(divisor, (own, other) -> own / other);
+  }
+
+  public Figure minus(Figure other) {
+    return paired(other, (own, theirs) -> own - theirs);
+  }
+
+  /** A figure with one sample has it in every round. */
+  private Figure paired(Figure other, DoubleBinaryOperator operation) {
     return of(
-        IntStream.range(0, Math.min(samples.size(), divisor.samples.size()))
-            .mapToDouble(round -> samples.get(round) / divisor.samples.get(round))
+        IntStream.range(0, Math.max(samples.size(), other.samples.size()))
+            .mapToDouble(
+                round ->
+                    operation.applyAsDouble(
+                        samples.get(round % samples.size()),
+                        other.samples.get(round % other.samples.size())))
             .toArray());
   }
 }

@@ -1,6 +1,7 @@
 package dev.brine.loadtest.report;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -19,6 +20,15 @@ public record Grid(String title, List<String> columns, List<List<Cell>> rows) {
 
   public void add(String label, Cell... cells) {
     add(label, List.of(cells));
+  }
+
+  /** A row that names those below it. */
+  public void addHeading(String text) {
+    add(text, Collections.nCopies(columns.size() - 1, Cell.of("")));
+  }
+
+  static boolean isHeading(List<Cell> row) {
+    return row.stream().skip(1).allMatch(cell -> cell.text().isEmpty());
   }
 
   boolean isNumeric(int column) {

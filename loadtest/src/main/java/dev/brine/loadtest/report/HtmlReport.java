@@ -58,7 +58,7 @@ final class HtmlReport {
     html.append("<div class=\"scroll\"><table>\n");
     element("caption", grid.title());
     row(grid, "th", grid.columns().stream().map(Cell::of).toList());
-    grid.rows().forEach(row -> row(grid, "td", row));
+    grid.rows().forEach(row -> row(grid, Grid.isHeading(row) ? "th" : "td", row));
     html.append("</table></div>\n");
   }
 

@@ -57,7 +57,13 @@ final class MarkdownReport {
           row(
               IntStream.range(0, grid.columns().size())
                   .mapToObj(i -> grid.isNumeric(i) ? "--:" : "---")));
-      grid.rows().forEach(cells -> text.append(row(cells.stream().map(Cell::withSpread))));
+      grid.rows()
+          .forEach(
+              cells ->
+                  text.append(
+                      Grid.isHeading(cells)
+                          ? "| **" + Escape.markdown(cells.get(0).text()) + "** |\n"
+                          : row(cells.stream().map(Cell::withSpread))));
       text.append('\n');
     }
     return text.toString();

@@ -31,14 +31,30 @@ public final class TextReport {
 
   private static void print(Grid grid, PrintWriter out) {
     List<List<String>> lines = new ArrayList<>(List.of(grid.columns()));
-    grid.rows().forEach(row -> lines.add(row.stream().map(Cell::withSpread).toList()));
+    grid.rows()
+        .forEach(
+            row ->
+                lines.add(
+                    row.stream()
+                        .limit(Grid.isHeading(row) ? 1 : row.size())
+                        .map(Cell::withSpread)
+                        .toList()));
     int[] widths = new int[grid.columns().size()];
     Arrays.setAll(
         widths,
-        column -> lines.stream().mapToInt(line -> line.get(column).length()).max().orElse(0));
+        column ->
+            lines.stream()
+                .filter(line -> line.size() == widths.length)
+                .mapToInt(line -> line.get(column).length())
+                .max()
+                .orElse(0));
     out.println();
     out.println(Escape.terminal(grid.title()));
     for (List<String> line : lines) {
+      if (line.size() < widths.length) {
+        out.println(" " + Escape.terminal(line.get(0)));
+        continue;
+      }
       StringBuilder text = new StringBuilder();
       for (int column = 0; column < widths.length; column++) {
         String cell = Escape.terminal(line.get(column));

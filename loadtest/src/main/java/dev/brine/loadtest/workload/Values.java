@@ -6,6 +6,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.IntUnaryOperator;
 
 /**
  * The one right value for each key, so that every byte of a reply can be checked without keeping
@@ -18,17 +19,29 @@ public final class Values {
   /** Few enough that the noise stays in the processor's first cache. */
   private static final int STARTS = 1 << 12;
 
-  private final Range sizes;
+  private final IntUnaryOperator lengths;
   private final byte[] noise;
 
   public Values(Range sizes) {
-    this.sizes = sizes;
-    this.noise = new byte[STARTS + sizes.max()];
+    this(sizes::pick, sizes.max());
+  }
+
+  private Values(IntUnaryOperator lengths, int longest) {
+    this.lengths = lengths;
+    this.noise = new byte[STARTS + longest];
     new SplittableRandom(0).nextBytes(noise);
   }
 
+  /** As many keys have 10 to 100 bytes as have 100 to 1,000, and so on. */
+  public static Values evenByMagnitude(Range sizes) {
+    double ratio = (double) sizes.max() / sizes.min();
+    return new Values(
+        bits -> (int) (sizes.min() * Math.pow(ratio, Integer.toUnsignedLong(bits) / 0x1p32)),
+        sizes.max());
+  }
+
   public int length(int key) {
-    return sizes.pick(HashFunction.mix(key));
+    return lengths.applyAsInt(HashFunction.mix(key));
   }
 
   public void write(int key, byte[] target, int offset) {

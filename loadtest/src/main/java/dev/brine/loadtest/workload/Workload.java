@@ -35,6 +35,10 @@ public record Workload(
         keys, keyCount, popularity, other, keysPerGet, values, ttlSeconds, setsOnMiss);
   }
 
+  public Workload with(Values other) {
+    return new Workload(keys, keyCount, popularity, mix, keysPerGet, other, ttlSeconds, setsOnMiss);
+  }
+
   public Workload with(KeyKind kind) {
     return new Workload(
         kind.create(keyCount),

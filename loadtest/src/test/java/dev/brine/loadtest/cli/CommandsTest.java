@@ -9,6 +9,8 @@ import com.google.gson.JsonObject;
 import dev.brine.loadtest.testing.Results;
 import dev.brine.server.cli.BrineServer;
 import dev.brine.server.hash.HashFamily;
+import io.netty.pkitesting.CertificateBuilder;
+import io.netty.pkitesting.X509Bundle;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -19,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -64,6 +67,66 @@ class CommandsTest {
           .isGreaterThan(results.median("Latency", "p50", "Latency"));
       assertThat(out.toString()).contains("p99.99", "Keys per second");
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--depth 4", "--reconnect", "--java-client"})
+  void runUsesTlsAndALogin(String how) throws Exception {
+    X509Bundle bundle =
+        new CertificateBuilder()
+            .subject("CN=test")
+            .addSanIpAddress("127.0.0.1")
+            .setIsCertificateAuthority(true)
+            .buildSelfSigned();
+    Path pem =
+        Files.writeString(
+            folder.resolve("key.pem"), bundle.getCertificatePEM() + bundle.getPrivateKeyPEM());
+    Path users = Files.writeString(folder.resolve("users"), "ann:hunter2\n");
+    Path password = Files.writeString(folder.resolve("password"), "\uFEFFhunter2\r\n");
+    try (BrineServer server =
+        BrineServer.start(
+            "-p",
+            "0",
+            "-t",
+            "1",
+            "--tls-cert",
+            pem.toString(),
+            "--tls-client-ca",
+            pem.toString(),
+            "-Y",
+            users.toString())) {
+      String line =
+          "run 127.0.0.1:%d -c 2 -k 20 --mix get=1 --value-size 10-300000 --warmup 0 --requests 20 --rounds 1 %s"
+              .formatted(server.port(), how);
+      String access =
+          " --tls-ca %1$s --tls-cert %1$s --password-file %2$s --user ".formatted(pem, password);
+
+      assertThat(resultsOf(line + access + "ann").median("Outcomes", "Hits", "Count"))
+          .isEqualTo(20);
+      assertThat(out.toString()).doesNotContain("hunter2");
+      assertThat(run(line + access + "bob")).isEqualTo(2);
+      assertThat(err.toString()).contains("refused the login of bob");
+      assertThat(run(line + " --tls")).isEqualTo(2);
+      assertThat(err.toString()).contains("certification path");
+    }
+  }
+
+  @Test
+  void replaySaysWhatItTookAndDoubtsDistinctKeys() throws IOException {
+    Path keys =
+        Files.write(
+            folder.resolve("keys"), IntStream.range(0, 100).mapToObj(i -> "GET /" + i).toList());
+    Path sized = Files.writeString(folder.resolve("sized"), "1 7 100\n2 7 100\n");
+
+    Results results =
+        resultsOf("replay --cache-sizes 10k --rounds 1", keys.toString(), sized.toString());
+
+    assertThat(out.toString().replaceAll("\\s+", " "))
+        .contains("Format: table", "10k is 10,000 entries", "Format: lrb", "10k is 10,240 bytes");
+    assertThat(results.warnings())
+        .singleElement()
+        .asString()
+        .startsWith("keys: nearly every key is distinct");
   }
 
   @Test
@@ -165,7 +228,7 @@ class CommandsTest {
         "replay|Name a trace file",
         "replay no-such.txt|Cannot read no-such.txt: no such file or folder",
         "replay src|src is a folder",
-        "replay --synthetic loop --requests 100 --cache-sizes 64m|needs --size-column",
+        "replay --synthetic loop --requests 100 --cache-sizes 64mb|needs --size-column",
         "replay --synthetic loop --cache-sizes 0|'0' is not a cache size",
         "tables --slots 1000|Choose a power of two",
         "tables --loads 1|--loads has 1.0"

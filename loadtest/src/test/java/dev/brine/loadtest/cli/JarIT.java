@@ -62,7 +62,7 @@ class JarIT {
 
   /** The signal goes to the load tester alone, so its children end only if it ends them. */
   @ParameterizedTest
-  @CsvSource({"tcp, a tenth of the keys, 2", "in-process, one hot key, 3"})
+  @CsvSource({"tcp, pipelined, 2", "in-process, one hot key, 3"})
   @EnabledOnOs({OS.LINUX, OS.MAC})
   void aSignalLeavesNoChildAndNoFile(String part, String step, int processes) throws IOException {
     start("compare", "--only", part, "--peers", "caffeine", "--keys", "1000");

@@ -88,8 +88,20 @@ class ComparisonTest {
           .hasSizeGreaterThan(2)
           .allMatch(row -> Results.median(row, "Brine") > 0);
     }
-    assertThat(results.median("at equal memory", "Zipf 0.9", "Brine")).isStrictlyBetween(5.0, 95.0);
+    assertThat(results.median("at equal memory", "mixed sizes", "Brine"))
+        .isStrictlyBetween(5.0, 95.0);
     assertThat(results.rows("keys read per second")).hasSize(KeyKind.values().length);
+  }
+
+  @Test
+  void theDeployedPartsGiveTheirFiguresAndTheSummaryHasEveryRow() throws IOException {
+    Results results =
+        compare(Set.of(), EnumSet.of(Part.LARGE_VALUES, Part.EPOLL, Part.TLS, Part.COLD_FILL));
+
+    assertThat(results.warnings()).noneMatch(warning -> warning.contains("missing"));
+    assertThat(results.median("Round trips", "p99.9", "Brine")).isPositive();
+    assertThat(results.rows("Brine").stream().map(row -> row.get("Load").getAsString()))
+        .contains("4 MB", "900 connections", "a handshake per request", "worst in a fill");
   }
 
   @Test
@@ -98,7 +110,7 @@ class ComparisonTest {
 
     for (String engine : List.of("Brine", "Caffeine")) {
       assertThat(results.rows("in process, 1 thread"))
-          .hasSize(5)
+          .hasSize(4)
           .allMatch(row -> Results.median(row, engine) > 0);
       assertThat(results.median("the cache alone", "300 bytes", engine)).isGreaterThan(320);
     }
@@ -107,7 +119,8 @@ class ComparisonTest {
   @Test
   @Tag("interop")
   void memcachedAndRedisJoinWhenInstalled() throws IOException {
-    Results results = compare(Set.of(Contender.MEMCACHED, Contender.REDIS), Set.of(Part.MEMORY));
+    Results results =
+        compare(Set.of(Contender.MEMCACHED, Contender.REDIS), Set.of(Part.MEMORY, Part.TLS));
 
     for (String peer : List.of("memcached", "Redis")) {
       assertThat(results.json().getAsJsonObject("versions").get(peer).getAsString())
@@ -120,7 +133,7 @@ class ComparisonTest {
   @Tag("interop")
   @EnumSource(names = {"MEMCACHED", "REDIS"})
   void everyOperationWorksOnAPeer(Contender peer) {
-    Server server = Server.start(peer, 1, Budget.roomy(64));
+    Server server = Server.start(peer, 1, Setup.roomy(64));
     try {
       server.awaitReady();
       for (String ttl : List.of("0", "600-100000")) {
@@ -152,7 +165,7 @@ class ComparisonTest {
 
   @Test
   void aServerThatCannotStartIsQuoted() {
-    Server server = Server.start(Contender.BRINE, 1, Budget.roomy(1));
+    Server server = Server.start(Contender.BRINE, 1, Setup.roomy(1));
     try {
       assertThatThrownBy(server::awaitReady)
           .hasMessageContainingAll("Brine ended with status 2", "-m is 1.");

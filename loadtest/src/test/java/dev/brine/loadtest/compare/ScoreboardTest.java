@@ -23,15 +23,22 @@ class ScoreboardTest {
         .isEqualTo("loses: -4.00 points on A");
   }
 
+  private static String against(Figure brine, Figure peer) {
+    return verdict(Scoreboard.Better.HIGHER, brine, peer, Figure.of(Double.NaN));
+  }
+
   @Test
-  void overlappingRangesAreLevel() {
-    assertThat(
-            verdict(
-                Scoreboard.Better.HIGHER,
-                Figure.of(5, 6, 7),
-                Figure.of(3, 4, 5.5),
-                Figure.of(Double.NaN)))
-        .isEqualTo("level: 1.50 x A");
+  void roundsAreComparedInPairsAndOnlyCloseOnesAreLevel() {
+    assertThat(against(Figure.of(5, 6, 9), Figure.of(3, 4, 6))).isEqualTo("wins: 1.50 x A");
+    assertThat(against(Figure.of(98, 204, 301), Figure.of(100, 200, 300)))
+        .isEqualTo("level: 1.00 x A");
+    assertThat(against(Figure.of(9, 22, 30), Figure.of(10, 10, 10)))
+        .isEqualTo("unclear: 0.90 to 3.00 x A");
+  }
+
+  @Test
+  void oneStallAmongFiveRoundsDecidesNothing() {
+    assertThat(against(Figure.of(2, 2, 0.1, 2, 2), Figure.of(1))).isEqualTo("wins: 2.00 x A");
   }
 
   @Test

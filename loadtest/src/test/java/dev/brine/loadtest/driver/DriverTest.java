@@ -60,7 +60,12 @@ class DriverTest {
     // The client asks only once for a key that a multi-get repeats.
     Workload workload =
         throughClient ? everything().readingBy(1).with(everything().mix()) : everything();
-    try (Driver driver = new Driver(target, new Wiring(3, 7, 2, PATIENCE, throughClient), 1)) {
+    try (Driver driver =
+        new Driver(
+            target,
+            new Wiring(
+                3, 7, 2, PATIENCE, throughClient ? Wiring.Kind.JAVA_CLIENT : Wiring.Kind.SOCKETS),
+            1)) {
       Result result = driver.run(workload, Stint.ofRequests(2001));
 
       assertThat(result.requests())
@@ -85,7 +90,12 @@ class DriverTest {
   @ValueSource(booleans = {false, true})
   void fillingSetsEveryKeyOnce(boolean throughClient) {
     Workload workload = Workload.of(1001, 32);
-    try (Driver driver = new Driver(target, new Wiring(5, 16, 3, PATIENCE, throughClient), 1)) {
+    try (Driver driver =
+        new Driver(
+            target,
+            new Wiring(
+                5, 16, 3, PATIENCE, throughClient ? Wiring.Kind.JAVA_CLIENT : Wiring.Kind.SOCKETS),
+            1)) {
       assertThat(driver.fill(workload).requests()).isEqualTo(1001);
       assertThat(stat("curr_items")).isEqualTo(1001);
       assertThat(driver.run(workload.readingBy(50), Stint.ofRequests(300)).hits())

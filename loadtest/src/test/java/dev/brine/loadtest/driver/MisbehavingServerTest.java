@@ -115,7 +115,7 @@ class MisbehavingServerTest {
         Driver driver =
             new Driver(
                 server.target(Protocol.MEMCACHED),
-                new Wiring(1, 1, 1, Duration.ofMillis(200), false),
+                new Wiring(1, 1, 1, Duration.ofMillis(200), Wiring.Kind.SOCKETS),
                 1)) {
       assertThatThrownBy(() -> driver.run(ONE_KEY, Stint.ofRequests(1)))
           .hasMessageContaining("has not answered for 0.2 seconds");
@@ -146,6 +146,17 @@ class MisbehavingServerTest {
   }
 
   @Test
+  void theMaximumIsThatOfAllRounds() throws IOException {
+    Result stalled =
+        run(Protocol.MEMCACHED, ONE_KEY, Stint.ofRequests(2), stallingOnce(Duration.ofMillis(100)));
+    List<Result> rounds = List.of(answering("END\r\n"), stalled, answering("END\r\n"));
+
+    assertThat(RunSummary.latency(rounds, 100).figure().median())
+        .isGreaterThanOrEqualTo(100_000)
+        .isEqualTo(rounds.stream().mapToLong(Result::longestWaitNanos).max().orElseThrow() / 1e3);
+  }
+
+  @Test
   void requestsThatWereNeverSentStillCount() throws IOException {
     Stint stint = Stint.lasting(Duration.ofMillis(100)).atRate(1_000_000);
 
@@ -172,6 +183,7 @@ class MisbehavingServerTest {
             0,
             0,
             Result.newHistogram(),
+            0,
             serverCpu,
             1,
             driverBusy,

@@ -28,14 +28,14 @@ import org.tukaani.xz.LZMA2Options;
 import org.tukaani.xz.XZOutputStream;
 
 class TraceReaderTest {
-  private static final TraceFormat DETECT = new TraceFormat(null, null, null, null);
+  private static final TraceFormat DETECT = new TraceFormat(null, null, null, null, null);
   private static final String PLAIN = "k1\nké2\nk1\nk3\nké2\nk1\nk4\n";
   private static final String CSV =
       "1,k1,10\n2,ké2,20\n3,k1,10\n4,k3,30\n5,ké2,20\n6,k1,10\n7,k4,40\n";
   private static final String HEADER = "time,key,size\n";
   private static final List<Integer> KEYS = List.of(0, 1, 0, 2, 1, 0, 3);
-  private static final TraceFormat BY_NAME = new TraceFormat("key", "size", null, null);
-  private static final TraceFormat BY_NUMBER = new TraceFormat("2", "3", null, null);
+  private static final TraceFormat BY_NAME = new TraceFormat("key", "size", null, null, null);
+  private static final TraceFormat BY_NUMBER = new TraceFormat("2", "3", null, null, null);
 
   @TempDir Path folder;
 
@@ -111,10 +111,10 @@ class TraceReaderTest {
   @Test
   void aGuessedHeadingIsReportedAndCanBeOverruled() throws IOException {
     try (Trace trace = read(("home\n" + PLAIN).getBytes(UTF_8), DETECT)) {
-      assertThat(trace.remarks()).containsExactly("Line 1, \"home\", was taken as a heading.");
+      assertThat(trace.remarks()).endsWith("Line 1, \"home\", was taken as a heading.");
     }
-    assertThat(keys("home\n" + PLAIN, new TraceFormat(null, null, null, 0))).hasSize(8);
-    assertThat(keys("a,b\n".repeat(500) + PLAIN, new TraceFormat(null, null, null, 500)))
+    assertThat(keys("home\n" + PLAIN, new TraceFormat(null, null, null, 0, null))).hasSize(8);
+    assertThat(keys("a,b\n".repeat(500) + PLAIN, new TraceFormat(null, null, null, 500, null)))
         .isEqualTo(KEYS);
   }
 
@@ -168,7 +168,7 @@ class TraceReaderTest {
         .hasMessageContaining("Choose one with --key-column");
     assertThatThrownBy(() -> keys(CSV, BY_NAME))
         .hasMessageContaining("line 1: no column is named \"key\"");
-    assertThatThrownBy(() -> keys(CSV, new TraceFormat("4", null, null, null)))
+    assertThatThrownBy(() -> keys(CSV, new TraceFormat("4", null, null, null, null)))
         .hasMessageContaining("no column 4");
     assertThatThrownBy(() -> keys("\n\n", DETECT)).hasMessage("trace holds no requests.");
     assertThatThrownBy(() -> keys("PK\3\4....", DETECT)).hasMessageContaining("zip file");

@@ -74,11 +74,12 @@ record MemoryPlan(
 
   @Override
   public String toString() {
-    return "a cache of %s, values of up to %s, %d threads and %s of buffers"
+    return "a cache of %s, values of up to %s, %d threads, %s of buffers and room for %d connections"
         .formatted(
             Sizes.format(cacheBytes),
             Sizes.format(maxValueBytes),
             threads,
-            Sizes.format(bufferBudgetBytes));
+            Sizes.format(bufferBudgetBytes),
+            process.connectionsAllowedFor());
   }
 }

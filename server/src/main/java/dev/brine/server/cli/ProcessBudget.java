@@ -71,12 +71,20 @@ record ProcessBudget(long limitBytes, int connections, boolean hasTls, boolean h
     return bytes / Sizes.MIB * Sizes.MIB;
   }
 
+  /** A large -c is seldom used up, so it may take only its part from the cache. */
+  long connectionsAllowedFor() {
+    return Math.min(connections, limitBytes / PARTS_FOR_CONNECTIONS / bytesPerConnection());
+  }
+
+  private long bytesPerConnection() {
+    return hasTls ? TLS_CONNECTION_BYTES : CONNECTION_BYTES;
+  }
+
   long bytesFor(Shares shares) {
-    long connectionBytes = connections * (hasTls ? TLS_CONNECTION_BYTES : CONNECTION_BYTES);
     return JVM_BYTES
         + (hasTls ? TLS_BYTES : 0)
         + (hasMetrics ? METRICS_BYTES : 0)
-        + Math.min(connectionBytes, limitBytes / PARTS_FOR_CONNECTIONS)
+        + connectionsAllowedFor() * bytesPerConnection()
         + shares.threads * THREAD_BYTES
         + MemoryPlan.pooled(shares.bufferBytes)
         + shares.cacheBytes

@@ -37,7 +37,6 @@ final class Sizing {
 
   private final ShardedStore store;
   private final Totals totals;
-  private final long memoryBytes;
 
   /** The bits of a sampled key's hash that are zero. Read without the lock. */
   private volatile int mask;
@@ -85,8 +84,11 @@ final class Sizing {
     this.store = store;
     this.totals = totals;
     this.cacheBytes = store.limitBytes();
-    this.memoryBytes = Math.min(cacheBytes / CACHE_BYTES_PER_BYTE, MAX_MEMORY_BYTES);
-    this.miniatures = new Miniatures(memoryBytes, cacheBytes, store.config(), nowMillis);
+    this.miniatures = new Miniatures(memoryFor(cacheBytes), cacheBytes, store.config(), nowMillis);
+  }
+
+  private static long memoryFor(long cacheBytes) {
+    return Math.min(cacheBytes / CACHE_BYTES_PER_BYTE, MAX_MEMORY_BYTES);
   }
 
   boolean samples(int hash) {
@@ -98,9 +100,9 @@ final class Sizing {
     // Not before the first write, or a full cache could not be loaded whole at a restart.
     if (!isPaidFor && event == Miniatures.Event.WRITE) {
       isPaidFor = true;
-      store.setAside(memoryBytes);
+      store.setAside(Sizing::memoryFor);
     }
-    if (nowMillis - fadedAtMillis >= FADE_INTERVAL_MILLIS) {
+    if (nowMillis - fadedAtMillis >= FADE_INTERVAL_MILLIS || cacheBytes != store.limitBytes()) {
       refresh(nowMillis);
     }
     keepToBudget(nowMillis);
@@ -139,7 +141,7 @@ final class Sizing {
     if (couldBeLarger || cacheBytes != store.limitBytes()) {
       cacheBytes = store.limitBytes();
       busyAtMillis = nowMillis;
-      miniatures = new Miniatures(memoryBytes, cacheBytes, store.config(), nowMillis);
+      miniatures = new Miniatures(memoryFor(cacheBytes), cacheBytes, store.config(), nowMillis);
       mask = 0;
       fade(0);
     }
@@ -173,7 +175,7 @@ final class Sizing {
         Math.round(miniatures.sampledLookups()),
         miniatures.keyCount(),
         1.0 / (1 << miniatures.level()),
-        memoryBytes);
+        memoryFor(cacheBytes));
   }
 
   /**

@@ -27,6 +27,7 @@ import java.util.stream.DoubleStream;
 public final class StatusPage implements AutoCloseable {
   private static final String HEAD = resource("status.html");
   private static final int LISTED_KEYS = 10;
+  private static final int FEWEST_STEPS = 12;
 
   private final Service service;
   private final Insight insight;
@@ -96,9 +97,10 @@ public final class StatusPage implements AutoCloseable {
     double latest = values.length == 0 ? Double.NaN : values[values.length - 1];
     double highest = DoubleStream.of(values).filter(Double::isFinite).max().orElse(0);
     page.add("<div><h2>%s</h2><b>%s</b>", title, Double.isNaN(latest) ? "–" : format.apply(latest));
-    page.sparkline(
-        values, Math.max(1, highest), Timeline.STEPS, title + " over the last ten minutes");
-    page.add("<small>Last 10 minutes, peak %s</small></div>", format.apply(highest));
+    int steps = Math.max(values.length, FEWEST_STEPS);
+    String period = duration((long) steps * Timeline.STEP_SECONDS);
+    page.sparkline(values, Math.max(1, highest), steps, title + " over the last " + period);
+    page.add("<small>Last %s, peak %s</small></div>", period, format.apply(highest));
   }
 
   private static void sizing(Html page, Curve curve) {
@@ -136,7 +138,7 @@ public final class StatusPage implements AutoCloseable {
           use.getKey(), (double) bytes / limit, size(bytes), use.getValue() == Figure.LIVE_BYTES);
       rest -= bytes;
     }
-    page.bar("Other", (double) Math.max(0, rest) / limit, size(Math.max(0, rest)), false);
+    page.bar("Bookkeeping", (double) Math.max(0, rest) / limit, size(Math.max(0, rest)), false);
     page.add("</section>");
   }
 

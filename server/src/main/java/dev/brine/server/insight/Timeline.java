@@ -12,7 +12,7 @@ import java.util.List;
 /** The requests, hits and evictions of the last ten minutes. Thread-safe. */
 final class Timeline {
   static final int STEP_SECONDS = 5;
-  static final int STEPS = 120;
+  private static final int STEPS = 120;
 
   private static final List<Counter> CHANGES =
       List.of(

@@ -5,6 +5,7 @@ import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.nio.MappedByteBuffer;
+import java.util.function.LongUnaryOperator;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -54,7 +55,7 @@ public class PagePool extends Slabs {
 
   private volatile long limitBytes;
   private volatile long grantedBytes = Long.MAX_VALUE;
-  private volatile long setAsideBytes;
+  private volatile LongUnaryOperator setAside = limit -> 0;
   private volatile int limitPages;
 
   /** Those in use, and those in stashes. */
@@ -76,13 +77,18 @@ public class PagePool extends Slabs {
   /** A lower limit leaves the pool overdrawn until enough pages are released. */
   public synchronized void setLimitBytes(long bytes) {
     limitBytes = bytes;
-    limitPages = pagesWithin(Math.min(bytes, grantedBytes) - Math.min(setAsideBytes, bytes / 2));
+    limitPages = pagesWithin(usableBytes());
   }
 
   /** Leaves so much of the limit unused. */
-  public synchronized void setAside(long bytes) {
-    setAsideBytes = bytes;
+  public synchronized void setAside(LongUnaryOperator bytesByLimit) {
+    setAside = bytesByLimit;
     setLimitBytes(limitBytes);
+  }
+
+  private long usableBytes() {
+    long bytes = Math.min(limitBytes, grantedBytes);
+    return bytes - setAside.applyAsLong(bytes);
   }
 
   private static int pagesWithin(long bytes) {
@@ -324,12 +330,12 @@ public class PagePool extends Slabs {
     if (slabCount() * (SLAB_PAGES - DESCRIPTOR_PAGES) - drawnPages < SLAB_PAGES / 2
         && isBelowLimit()) {
       grow();
-      touchLatestSlab(limitBytes - setAsideBytes);
+      touchLatestSlab(usableBytes());
     }
   }
 
   private boolean isBelowLimit() {
-    return (long) slabCount() * SLAB_BYTES < limitBytes - setAsideBytes;
+    return (long) slabCount() * SLAB_BYTES < usableBytes();
   }
 
   private void grow() {

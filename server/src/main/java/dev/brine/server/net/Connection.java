@@ -314,7 +314,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
       finish();
     } else if (state == State.READY && record != null && !outbox.holdsBack()) {
       heldRecord = null;
-      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> record.release());
+      outbox.whenSent(record::release);
     }
   }
 

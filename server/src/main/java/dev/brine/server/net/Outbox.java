@@ -3,6 +3,7 @@ package dev.brine.server.net;
 import dev.brine.server.store.Loan;
 import dev.brine.server.store.ValueSink;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.WriteBufferWaterMark;
@@ -120,6 +121,15 @@ final class Outbox {
 
   boolean holdsBack() {
     return !heldBack.isEmpty();
+  }
+
+  /** Runs an action once the kernel has all that has been handed on, which may be at once. */
+  void whenSent(Runnable action) {
+    if (unsentBytes() == 0) {
+      action.run();
+    } else {
+      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> action.run());
+    }
   }
 
   private void write(ByteBuf piece) {

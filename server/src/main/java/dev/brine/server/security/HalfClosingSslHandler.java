@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.handler.ssl.ReferenceCountedOpenSslEngine;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.handler.ssl.SslHandler;
 import java.util.List;
@@ -51,9 +52,10 @@ final class HalfClosingSslHandler extends SslHandler {
     } else if (record == HANDSHAKE_RECORD) {
       in.skipBytes(in.readableBytes());
       throw new SSLException("Renegotiation is refused");
-    } else if (record != 0 && !isReleased && looksLikeLastAlert(in)) {
-      hold(context);
-    } else {
+    } else if (record == 0
+        || !looksLikeLastAlert(in)
+        || !closesOutputOnAlert()
+        || mayDecode(context)) {
       held = null;
       isReleased = false;
       super.decode(context, in, out);
@@ -67,28 +69,36 @@ final class HalfClosingSslHandler extends SslHandler {
     }
   }
 
+  private boolean closesOutputOnAlert() {
+    return engine() instanceof ReferenceCountedOpenSslEngine
+        && engine().getSession().getProtocol().equals("TLSv1.3");
+  }
+
   private static boolean looksLikeLastAlert(ByteBuf in) {
     int length = in.readableBytes() - HEADER_BYTES;
     return (length == ALERT_BYTES || length == PADDED_ALERT_BYTES)
         && in.getUnsignedShort(in.readerIndex() + LENGTH_OFFSET) == length;
   }
 
-  private void hold(ChannelHandlerContext context) {
+  /** If nothing is outstanding, the release comes while the event is being fired. */
+  private boolean mayDecode(ChannelHandlerContext context) {
     if (held == null) {
       held =
           new HeldRecord() {
             @Override
             public void release() {
+              isReleased |= this == held;
               // Not at once, as this may be called from within the decoding.
               context.executor().execute(() -> decodeIfStillHeld(this, context));
             }
           };
       context.fireUserEventTriggered(held);
     }
+    return isReleased;
   }
 
-  private void decodeIfStillHeld(HeldRecord record, ChannelHandlerContext context) {
-    if (record != held || context.isRemoved()) {
+  private void decodeIfStillHeld(@Nullable HeldRecord record, ChannelHandlerContext context) {
+    if (record == null || record != held || context.isRemoved()) {
       return;
     }
     isReleased = true;
@@ -112,11 +122,16 @@ final class HalfClosingSslHandler extends SslHandler {
     }
   }
 
-  /** Nobody is left to read a reply, but a last request may still want none. */
+  /** Nobody may be left to read a reply, but a last request may want none. */
   @Override
-  protected void decodeLast(ChannelHandlerContext context, ByteBuf in, List<Object> out)
-      throws Exception {
-    isReleased = true;
-    super.decodeLast(context, in, out);
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) throws Exception {
+    decodeIfStillHeld(held, context);
+    super.exceptionCaught(context, cause);
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) throws Exception {
+    decodeIfStillHeld(held, context);
+    super.channelInactive(context);
   }
 }

@@ -14,13 +14,13 @@ import java.nio.file.Path;
 import java.util.List;
 
 /** Reads small text files as editors save them: UTF-8 or UTF-16, with any line ending. */
-final class TextFiles {
+public final class TextFiles {
   private static final int MAX_BYTES = 1 << 20;
 
   private TextFiles() {}
 
   /** The lines, without the white space around them. */
-  static List<String> readLines(Path path, String what) {
+  public static List<String> readLines(Path path, String what) {
     try (InputStream in = Files.newInputStream(path)) {
       byte[] bytes = in.readNBytes(MAX_BYTES + 1);
       if (bytes.length > MAX_BYTES) {

@@ -2,6 +2,7 @@ package dev.brine.server.insight;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.awaitility.Awaitility.await;
 
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Wire;
@@ -39,6 +40,18 @@ class InsightCommandsTest {
 
       wire.ask("cache_memlimit 20|stats sizing|" + repeat(1001, i -> "get a"));
       assertThat(wire.stats("sizing")).containsEntry("160", "1.0000").doesNotContainKey("2.5");
+    }
+  }
+
+  @Test
+  void sizingsMemoryShrinksWithTheLimit() throws IOException {
+    try (var server = new TestServer("-m", "256", "-I", "4m")) {
+      Wire wire = server.connect();
+      wire.ask("set a 0 0 1|x|cache_memlimit 8");
+
+      await()
+          .untilAsserted(() -> assertThat(wire.stat("free_bytes")).isBetween(7L << 20, 8L << 20));
+      assertThat(wire.stats("sizing")).containsEntry("memory_bytes", "131072");
     }
   }
 

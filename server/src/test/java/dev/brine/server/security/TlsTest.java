@@ -134,6 +134,29 @@ class TlsTest {
                     Arguments.of(transport, "TLSv1.3", true)));
   }
 
+  @ParameterizedTest
+  @MethodSource("dev.brine.server.testing.TestServer#transports")
+  void aShortLastRecordIsRunThoughAResetFollows(Transport transport) throws Exception {
+    try (var server =
+        serve("--tls-cert", writeWithKey(issue(authority)), "--transport", transport.toString())) {
+      for (int i = 0; i < 10; i++) {
+        try (var plain = new Socket(InetAddress.getLoopbackAddress(), server.port())) {
+          var wire =
+              new Wire(
+                  context(authority, null)
+                      .getSocketFactory()
+                      .createSocket(plain, "localhost", server.port(), false));
+          wire.send("mn\r\nset k" + i + " 0 0 1 noreply\r\nx");
+          assertThat(wire.line()).isEqualTo("MN");
+          plain.setSoLinger(true, 0);
+          wire.send("\r\n");
+        }
+      }
+      Wire observer = server.adopt(new Wire(connect(server, "TLSv1.3", authority, null)));
+      await().untilAsserted(() -> assertThat(observer.stat("curr_items")).isEqualTo(10));
+    }
+  }
+
   @Test
   void aRecordAsShortAsAnAlertIsStillData() throws Exception {
     try (var server = serve("--tls-cert", writeWithKey(issue(authority)));

@@ -28,6 +28,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.LongUnaryOperator;
 
 /** Brine's engine: shards that each have a lock, a table and a seed, over one pool of pages. */
 public final class ShardedStore implements Cache {
@@ -120,8 +121,8 @@ public final class ShardedStore implements Cache {
     return FairSample.take(shards, items, clock.millis(), visitor);
   }
 
-  /** Counts memory that is held elsewhere against the limit. */
-  public void setAside(long bytes) {
+  /** Counts memory that is held elsewhere against the limit. The amount follows the limit. */
+  public void setAside(LongUnaryOperator bytes) {
     pool.setAside(bytes);
   }
 

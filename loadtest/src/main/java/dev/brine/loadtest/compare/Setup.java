@@ -1,0 +1,43 @@
+package dev.brine.loadtest.compare;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a server is started.
+ *
+ * @param limitMib its own limit: {@code -m}, {@code maxmemory}, or Caffeine's maximum weight
+ * @param caffeineHeapMib the heap around that weight, which is the collector's room to work
+ * @param withoutIoUring whether Netty does without it, as in most containers
+ * @param certificate for TLS
+ */
+record Setup(
+    int limitMib,
+    int caffeineHeapMib,
+    int largestValueMib,
+    boolean withoutIoUring,
+    @Nullable Certificate certificate) {
+  /** The server's own objects, and a young generation. */
+  private static final int BASE_HEAP_MIB = 24;
+
+  /** For speed, where the collector should not be short of room. */
+  static Setup roomy(int limitMib) {
+    return new Setup(
+        limitMib, Math.max(Math.min(8 * limitMib, 768), limitMib * 3 / 2), 1, false, null);
+  }
+
+  static Setup withHeapFactor(int limitMib, double factor) {
+    return new Setup(limitMib, (int) (limitMib * factor) + BASE_HEAP_MIB, 1, false, null);
+  }
+
+  Setup withValuesUpTo(int mebibytes) {
+    return new Setup(limitMib, caffeineHeapMib, mebibytes, withoutIoUring, certificate);
+  }
+
+  Setup onEpoll() {
+    return new Setup(limitMib, caffeineHeapMib, largestValueMib, true, certificate);
+  }
+
+  Setup with(Certificate tls) {
+    return new Setup(limitMib, caffeineHeapMib, largestValueMib, withoutIoUring, tls);
+  }
+}

@@ -157,6 +157,7 @@
           <version>3.6.1</version>
           <configuration>
             <useModulePath>false</useModulePath>
+            <forkCount>2</forkCount>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <excludedGroups>${excluded.test.tags}</excludedGroups>
           </configuration>

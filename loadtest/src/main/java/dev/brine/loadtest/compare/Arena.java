@@ -31,11 +31,11 @@ final class Arena implements AutoCloseable {
   private final Comparison comparison;
   private final SplittableRandom seeds;
 
-  Arena(Comparison comparison, Setup setup) {
-    this(comparison, contender -> setup);
+  Arena(Comparison comparison, Launch launch) {
+    this(comparison, contender -> launch);
   }
 
-  Arena(Comparison comparison, Function<Contender, Setup> setups) {
+  Arena(Comparison comparison, Function<Contender, Launch> launches) {
     this.comparison = comparison;
     this.seeds = new SplittableRandom(comparison.seed);
     if (Programs.brineLauncher().isEmpty()) {
@@ -44,7 +44,7 @@ final class Arena implements AutoCloseable {
     }
     try {
       for (Contender contender : comparison.contenders) {
-        servers.add(Server.start(contender, comparison.serverThreads, setups.apply(contender)));
+        servers.add(Server.start(contender, comparison.serverThreads, launches.apply(contender)));
       }
       for (Server server : servers) {
         String version = server.awaitReady().version();
@@ -74,7 +74,7 @@ final class Arena implements AutoCloseable {
     Load load = Load.newKeys("filling", valueBytes);
     long seed = seeds.nextLong();
     for (Server server : servers) {
-      long limitBytes = (long) server.setup().limitMib() << 20;
+      long limitBytes = (long) server.launch().limitMib() << 20;
       Stint helping = Stint.ofRequests(limitBytes / (valueBytes + 100) / 8);
       double evictedBefore = server.stats().evictions();
       List<Result> results = new ArrayList<>();

@@ -20,13 +20,13 @@ final class ColdFill {
   static Section measure(Comparison comparison) {
     int keys = comparison.effort.keys();
     Load load = new Load("cold fill", Workload.of(keys, VALUE_BYTES), 8, 8);
-    Setup setup = Setup.roomy((int) Math.max(64, 600L * keys >> 20));
+    Launch launch = Launch.roomy((int) Math.max(64, (600L * keys) >> 20));
     Turns turns = Turns.none(comparison.contenders.size());
     comparison.progress.begin("cold-fill", comparison.effort.rounds() + 1);
     // The first pass warms up the driver, and is not counted.
     for (int round = -1; round < comparison.effort.rounds(); round++) {
       comparison.progress.step("new processes");
-      List<Result> results = fillNewProcesses(comparison, setup, load);
+      List<Result> results = fillNewProcesses(comparison, launch, load);
       for (int i = 0; i < results.size() && round >= 0; i++) {
         turns.byServer().get(i).add(results.get(i));
       }
@@ -46,10 +46,10 @@ final class ColdFill {
     return section;
   }
 
-  private static List<Result> fillNewProcesses(Comparison comparison, Setup setup, Load load) {
+  private static List<Result> fillNewProcesses(Comparison comparison, Launch launch, Load load) {
     List<Result> results = new ArrayList<>();
     for (Contender contender : comparison.contenders) {
-      Server server = Server.start(contender, comparison.serverThreads, setup);
+      Server server = Server.start(contender, comparison.serverThreads, launch);
       try (Child child = server.child()) {
         server.awaitReady();
         try (Pinning pinning = new Pinning(List.of(child));

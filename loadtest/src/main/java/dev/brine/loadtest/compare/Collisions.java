@@ -28,7 +28,7 @@ final class Collisions {
     Load load = Load.multiGets("colliding keys", Workload.of(keys, Load.SMALL_VALUE_BYTES));
     List<Workload> workloads = kinds.stream().map(kind -> load.workload().with(kind)).toList();
     comparison.progress.begin("collisions", kinds.size() + 1);
-    try (Arena arena = new Arena(comparison, Setup.roomy(64))) {
+    try (Arena arena = new Arena(comparison, Launch.roomy(64))) {
       workloads.forEach(arena::fill);
       List<List<Figure>> figures =
           arena.measureTogether(load, workloads).stream().map(Turns::millionsPerCpuSecond).toList();

@@ -56,15 +56,15 @@ public enum Contender {
     return this == REDIS ? Protocol.REDIS : Protocol.MEMCACHED;
   }
 
-  Child start(int port, int threads, Setup setup) {
-    String limit = String.valueOf(setup.limitMib());
-    List<String> listen = memcachedFlags(port, threads, setup);
+  Child start(int port, int threads, Launch launch) {
+    String limit = String.valueOf(launch.limitMib());
+    List<String> listen = memcachedFlags(port, threads, launch);
     List<String> command =
         switch (this) {
           case BRINE -> join(brine(), join(listen, List.of("-m", limit)));
           case CAFFEINE ->
               Programs.java(
-                  caffeineJvmFlags(setup), CaffeineServer.class, join(List.of(limit), listen));
+                  caffeineJvmFlags(launch), CaffeineServer.class, join(List.of(limit), listen));
           case MEMCACHED ->
               join(List.of(program(), "-m", limit, "-u", System.getProperty("user.name")), listen);
           case REDIS ->
@@ -81,7 +81,7 @@ public enum Contender {
                       limit + "mb",
                       "--maxmemory-policy",
                       "allkeys-lfu"),
-                  redisPort(port, setup.certificate()));
+                  redisPort(port, launch.certificate()));
         };
     return Child.start(
         title,
@@ -95,7 +95,7 @@ public enum Contender {
             "0"));
   }
 
-  private List<String> memcachedFlags(int port, int threads, Setup setup) {
+  private List<String> memcachedFlags(int port, int threads, Launch launch) {
     List<String> flags =
         new ArrayList<>(
             List.of(
@@ -106,8 +106,8 @@ public enum Contender {
                 "-t",
                 String.valueOf(threads),
                 "-I",
-                setup.largestValueMib() + "m"));
-    Certificate certificate = setup.certificate();
+                launch.largestValueMib() + "m"));
+    Certificate certificate = launch.certificate();
     if (certificate != null) {
       flags.addAll(
           List.of(
@@ -115,7 +115,7 @@ public enum Contender {
               "-o",
               "ssl_chain_cert=" + certificate.file() + ",ssl_key=" + certificate.file()));
     }
-    if (setup.withoutIoUring() && runsOnJvm()) {
+    if (launch.withoutIoUring() && runsOnJvm()) {
       flags.add(Transport.EPOLL.obstacle() == null ? "--transport=epoll" : "--transport=nio");
     }
     return flags;
@@ -154,8 +154,8 @@ public enum Contender {
    * A fixed heap that is touched in advance, so that no round pays for its growth. It gets huge
    * pages as Brine's slabs do, and a collector sized for the cores that it is pinned to.
    */
-  private static List<String> caffeineJvmFlags(Setup setup) {
-    String heap = setup.caffeineHeapMib() + "m";
+  private static List<String> caffeineJvmFlags(Launch launch) {
+    String heap = launch.caffeineHeapMib() + "m";
     return List.of(
         "-XX:+UseG1GC",
         "-Xms" + heap,

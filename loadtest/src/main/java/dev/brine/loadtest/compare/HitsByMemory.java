@@ -56,11 +56,11 @@ final class HitsByMemory {
     loads.put(
         "mixed sizes", new Load(load.name(), workload.with(Values.evenByMagnitude(mixed)), 4, 4));
     comparison.progress.begin("hits-by-memory", 3);
-    Function<Contender, Setup> setups =
-        fitSetups(comparison, load, Stint.ofRequests(3 * getsPerCacheful));
+    Function<Contender, Launch> launches =
+        fitLaunches(comparison, load, Stint.ofRequests(3 * getsPerCacheful));
     loads.forEach(
         (name, each) -> {
-          try (Arena arena = new Arena(comparison, setups)) {
+          try (Arena arena = new Arena(comparison, launches)) {
             Turns turns =
                 arena.measure(
                     each,
@@ -70,7 +70,7 @@ final class HitsByMemory {
             for (Server server : arena.servers) {
               held.add(
                   server.contender().title + ", " + name,
-                  Cell.of(server.setup().limitMib(), 0),
+                  Cell.of(server.launch().limitMib(), 0),
                   Cell.of(server.child().peakResidentBytes() / 0x1p20, 0),
                   Cell.of(server.stats().items(), 0));
             }
@@ -95,16 +95,16 @@ final class HitsByMemory {
     return section;
   }
 
-  private static Setup trialSetup(Contender contender, int residentMib) {
+  private static Launch trialLaunch(Contender contender, int residentMib) {
     int overheadMib = contender.runsOnJvm() ? JVM_OVERHEAD_MIB : NATIVE_OVERHEAD_MIB;
-    return Setup.withHeapFactor(residentMib - overheadMib, HEAP_FACTOR);
+    return Launch.withHeapFactor(residentMib - overheadMib, HEAP_FACTOR);
   }
 
-  private static Function<Contender, Setup> fitSetups(
+  private static Function<Contender, Launch> fitLaunches(
       Comparison comparison, Load load, Stint untilFull) {
-    Map<Contender, Setup> setups = new EnumMap<>(Contender.class);
+    Map<Contender, Launch> launches = new EnumMap<>(Contender.class);
     int residentMib = comparison.effort.residentMib();
-    try (Arena trial = new Arena(comparison, contender -> trialSetup(contender, residentMib))) {
+    try (Arena trial = new Arena(comparison, contender -> trialLaunch(contender, residentMib))) {
       trial.exercise(load, untilFull);
       for (Server server : trial.servers) {
         double spareMib = residentMib - server.child().peakResidentBytes() / 0x1p20;
@@ -116,10 +116,10 @@ final class HitsByMemory {
         double residentPerLimit = server.contender() == Contender.CAFFEINE ? HEAP_FACTOR : 1;
         int limitMib =
             Math.max(
-                MIN_LIMIT_MIB, (int) (server.setup().limitMib() + spareMib / residentPerLimit));
-        setups.put(server.contender(), Setup.withHeapFactor(limitMib, HEAP_FACTOR));
+                MIN_LIMIT_MIB, (int) (server.launch().limitMib() + spareMib / residentPerLimit));
+        launches.put(server.contender(), Launch.withHeapFactor(limitMib, HEAP_FACTOR));
       }
     }
-    return contender -> requireNonNull(setups.get(contender));
+    return contender -> requireNonNull(launches.get(contender));
   }
 }

@@ -47,8 +47,8 @@ final class Latency {
     Workload steady = Workload.of(STEADY_KEYS, VALUE_BYTES);
     double rate;
     comparison.progress.begin("latency", 6);
-    Setup setup = Setup.roomy(Math.max(32, comparison.effort.memoryMib() / 2));
-    try (Arena arena = new Arena(comparison, setup)) {
+    Launch launch = Launch.roomy(Math.max(32, comparison.effort.memoryMib() / 2));
+    try (Arena arena = new Arena(comparison, launch)) {
       arena.fill(steady);
 
       Turns top = arena.measure(Load.unpipelined("finding the top rate", steady));
@@ -57,7 +57,7 @@ final class Latency {
       scoreGrowth(arena, rate);
     }
     // Fresh servers, since the same keys now get values of another size.
-    try (Arena arena = new Arena(comparison, setup)) {
+    try (Arena arena = new Arena(comparison, launch)) {
       arena.fillUntilEvicting(EVICTING_VALUE_BYTES);
       score(
           arena,

@@ -68,7 +68,7 @@ final class Memory {
   private void measureValuesOf(int valueBytes) {
     String row = valueBytes + " bytes";
     try (Arena arena =
-        new Arena(comparison, Setup.withHeapFactor(comparison.effort.memoryMib(), HEAP_FACTOR))) {
+        new Arena(comparison, Launch.withHeapFactor(comparison.effort.memoryMib(), HEAP_FACTOR))) {
       arena.fillUntilEvicting(valueBytes);
       List<List<Sample>> samples = churn(arena, valueBytes);
       resident.add(

@@ -15,7 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A contender's process, listening on a loopback port. */
-record Server(Contender contender, Setup setup, Child child, Target target) {
+record Server(Contender contender, Launch launch, Child child, Target target) {
   private static final Duration STATS_TIMEOUT = Duration.ofSeconds(30);
 
   /** Long, because {@code bin/brine} may first have to build its jar. */
@@ -23,15 +23,15 @@ record Server(Contender contender, Setup setup, Child child, Target target) {
 
   private static final Pattern PAUSE = Pattern.compile(".* Pause .* (\\d+[.,]\\d+)ms");
 
-  static Server start(Contender contender, int threads, Setup setup) {
-    Certificate certificate = setup.certificate();
+  static Server start(Contender contender, int threads, Launch launch) {
+    Certificate certificate = launch.certificate();
     Target target =
         new Target(
             Contender.LOOPBACK,
             freePort(),
             contender.protocol(),
             new Access(certificate == null ? null : certificate.trust(), null));
-    return new Server(contender, setup, contender.start(target.port(), threads, setup), target);
+    return new Server(contender, launch, contender.start(target.port(), threads, launch), target);
   }
 
   private static int freePort() {

@@ -20,7 +20,7 @@ final class Throughput {
     Speeds speeds = new Speeds(comparison, false);
     comparison.progress.begin("tcp", 8);
     try (Arena arena =
-        new Arena(comparison, Setup.roomy((int) Math.max(64, (keys * BYTES_PER_KEY) >> 20)))) {
+        new Arena(comparison, Launch.roomy((int) Math.max(64, (keys * BYTES_PER_KEY) >> 20)))) {
       speeds.fillAndScore(arena, Load.pipelined("pipelined", all));
       speeds.score(
           arena, Load.pipelined("pipelined, one hot key", Workload.of(1, Load.SMALL_VALUE_BYTES)));
@@ -43,7 +43,7 @@ final class Throughput {
     int limitMib = Math.max(16, comparison.effort.memoryMib() / 4);
     Speeds speeds = new Speeds(comparison, false);
     comparison.progress.begin("full-cache", 2);
-    try (Arena arena = new Arena(comparison, Setup.roomy(limitMib))) {
+    try (Arena arena = new Arena(comparison, Launch.roomy(limitMib))) {
       arena.fillUntilEvicting(100);
       speeds.score(arena, Load.newKeys("pipelined sets of new keys", 100));
     }
@@ -59,7 +59,7 @@ final class Throughput {
     IntFunction<Workload> valuesOf = bytes -> Workload.of((dataMib << 20) / bytes, bytes);
     Speeds speeds = new Speeds(comparison, true);
     comparison.progress.begin("large-values", 9);
-    try (Arena arena = new Arena(comparison, Setup.roomy(6 * dataMib + 32).withValuesUpTo(5))) {
+    try (Arena arena = new Arena(comparison, Launch.roomy(6 * dataMib + 32).withValuesUpTo(5))) {
       speeds.fillAndScore(arena, new Load("32 KiB", valuesOf.apply(32 << 10), 16, 1));
       speeds.fillAndScore(
           arena, new Load("256 KiB, gets", valuesOf.apply(256 << 10).with(Mix.READS), 16, 1));
@@ -82,7 +82,7 @@ final class Throughput {
     try (Arena arena =
         new Arena(
             comparison,
-            Setup.roomy((int) Math.max(64, small.keyCount() * BYTES_PER_KEY / 4 >> 20))
+            Launch.roomy((int) Math.max(64, (small.keyCount() * BYTES_PER_KEY / 4) >> 20))
                 .onEpoll())) {
       speeds.fillAndScore(arena, Load.unpipelined("64 connections", small));
       speeds.score(arena, new Load("900 connections", small, 900, 1));
@@ -99,7 +99,7 @@ final class Throughput {
     Speeds speeds = new Speeds(comparison, true);
     comparison.progress.begin("tls", 6);
     try (Child keytool = Certificate.startMaking();
-        Arena arena = new Arena(comparison, Setup.roomy(64).with(Certificate.madeBy(keytool)))) {
+        Arena arena = new Arena(comparison, Launch.roomy(64).with(Certificate.madeBy(keytool)))) {
       speeds.fillAndScore(arena, new Load("100 bytes, 1 connection", small, 1, 1));
       speeds.score(arena, Load.unpipelined("100 bytes, 64 connections", small));
       speeds.score(arena, Load.shortConnections("a handshake per request", small));

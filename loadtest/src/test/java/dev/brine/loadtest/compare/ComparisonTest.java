@@ -133,7 +133,7 @@ class ComparisonTest {
   @Tag("interop")
   @EnumSource(names = {"MEMCACHED", "REDIS"})
   void everyOperationWorksOnAPeer(Contender peer) {
-    Server server = Server.start(peer, 1, Setup.roomy(64));
+    Server server = Server.start(peer, 1, Launch.roomy(64));
     try {
       server.awaitReady();
       for (String ttl : List.of("0", "600-100000")) {
@@ -165,7 +165,7 @@ class ComparisonTest {
 
   @Test
   void aServerThatCannotStartIsQuoted() {
-    Server server = Server.start(Contender.BRINE, 1, Setup.roomy(1));
+    Server server = Server.start(Contender.BRINE, 1, Launch.roomy(1));
     try {
       assertThatThrownBy(server::awaitReady)
           .hasMessageContainingAll("Brine ended with status 2", "-m is 1.");

@@ -8,7 +8,6 @@ import dev.brine.server.memory.SlabSource;
 import dev.brine.server.store.Clock;
 import java.io.EOFException;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -68,7 +67,7 @@ final class Rehearsal {
         new BrineServer(new Configuration(flags), Clock.system(), SlabSource.collected())) {
       server.open(null);
       while (sockets.size() < CONNECTIONS) {
-        sockets.add(new Socket(InetAddress.getByName(Endpoints.LOOPBACK), server.port()));
+        sockets.add(new Socket(Endpoints.resolve("-l", Endpoints.LOOPBACK).get(0), server.port()));
       }
       new Rehearsal().converse(sockets, endNanos);
     } finally {

@@ -194,7 +194,10 @@ final class Miniature {
   @CanIgnoreReturnValue
   private int count(int place) {
     boolean hasHistory = used > Rules.HISTORY_FROM_FULLNESS * capacity;
-    sinceHalving += hasHistory ? Rules.agingBy((double) weightOf(place) * items() / used) : 0;
+    sinceHalving +=
+        hasHistory
+            ? Rules.agingBy((double) weightOf(place) * items() / used, countOf(place) + 1)
+            : 0;
     if (sinceHalving > Rules.REQUESTS_PER_HALVING * items()) {
       sinceHalving = 0;
       halvings++;

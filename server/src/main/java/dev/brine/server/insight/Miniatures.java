@@ -218,7 +218,8 @@ final class Miniatures {
       hand = hand + 1 == keys.places ? 0 : hand + 1;
       if (keys.isEmpty(hand)) {
         continue;
-      } else if (!keys.isInSample(hand)) {
+      }
+      if (!keys.isInSample(hand)) {
         forget(hand);
       } else if (!keys.isWeighedRightly(hand)) {
         reweigh(hand, keys.storedBytes[hand]);

@@ -5,7 +5,6 @@ import dev.brine.server.command.Counters;
 import dev.brine.server.command.Totals;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.engine.ShardedStore;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -189,12 +188,10 @@ final class Sizing {
     double modelled = miniatures.missesAt(present);
     double scale =
         Math.max(1 / MAX_SCALE, Math.min((misses.recent + 1) / (modelled + 1), MAX_SCALE));
-    Arrays.setAll(
-        ratios,
-        size ->
-            1
-                - (misses.recent + scale * (miniatures.missesAt(size) - modelled))
-                    / (hits.recent + misses.recent));
+    for (int size = 0; size < ratios.length; size++) {
+      double predicted = misses.recent + scale * (miniatures.missesAt(size) - modelled);
+      ratios[size] = 1 - predicted / (hits.recent + misses.recent);
+    }
     // Chance may have a larger miniature hit less.
     for (int size = present + 1; size < ratios.length; size++) {
       ratios[size] = Math.min(1, Math.max(ratios[size], ratios[size - 1]));

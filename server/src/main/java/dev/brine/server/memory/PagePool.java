@@ -212,8 +212,7 @@ public class PagePool extends Slabs {
     return page;
   }
 
-  @GuardedBy("this")
-  private int takeShared() {
+  private synchronized int takeShared() {
     drawnPages = drawnPages + 1;
     return free.take(1);
   }
@@ -254,8 +253,7 @@ public class PagePool extends Slabs {
     }
   }
 
-  @GuardedBy("this")
-  private void releaseShared(int page) {
+  private synchronized void releaseShared(int page) {
     free.add(page, 1);
     drawnPages = drawnPages - 1;
   }

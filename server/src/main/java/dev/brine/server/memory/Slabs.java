@@ -74,8 +74,7 @@ public abstract class Slabs {
     }
   }
 
-  /** One thread at a time. */
-  void append(MappedByteBuffer slab) {
+  synchronized void append(MappedByteBuffer slab) {
     // Readers look for the slab itself, which costs them less than the volatile count would.
     VarHandle.releaseFence();
     slabs[slabCount] = slab;

@@ -68,7 +68,8 @@ final class HistoryKeeper {
       return 1;
     }
     double relativeSize = (double) storedBytes * storage.items() / (storage.liveBytes() + 1);
-    double aging = Rules.agingBy(relativeSize);
+    int count = known.increment(hash);
+    double aging = Rules.agingBy(relativeSize, count);
     sinceHalving += aging;
     if (sinceHalving > Rules.REQUESTS_PER_HALVING * Math.max(storage.items(), FEWEST_ITEMS)) {
       sinceHalving = 0;
@@ -77,7 +78,7 @@ final class HistoryKeeper {
     }
     known.halveSome(
         storage.items() < AccessHistory.ITEMS_PER_PAGE ? 128 : (int) Math.min(aging, 128));
-    return known.increment(hash);
+    return count;
   }
 
   /** Sizes the history for the items that the shard will hold when the cache is full. */

@@ -43,6 +43,7 @@ public final class Rules {
   private static final double GROWTH_ITEMS = 1.5;
   private static final double SHRINK_ITEMS = 3;
   private static final int MEAN_WEIGHTS_PER_REQUEST = 4;
+  private static final int RECURRING_COUNT = 3;
 
   private Rules() {}
 
@@ -72,10 +73,10 @@ public final class Rules {
   }
 
   /**
-   * A request for a large item ages the counts faster, or cold small items would outlast any number
-   * of them.
+   * A large item that keeps coming back ages the counts faster, or cold small items would outlast
+   * any number of them. One that does not must leave those in a long loop their counts.
    */
-  public static double agingBy(double sizeOverMean) {
-    return Math.max(1, sizeOverMean / MEAN_WEIGHTS_PER_REQUEST);
+  public static double agingBy(double sizeOverMean, int count) {
+    return count < RECURRING_COUNT ? 1 : Math.max(1, sizeOverMean / MEAN_WEIGHTS_PER_REQUEST);
   }
 }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param withoutIoUring whether Netty does without it, as in most containers
  * @param certificate for TLS
  */
-record Setup(
+record Launch(
     int limitMib,
     int caffeineHeapMib,
     int largestValueMib,
@@ -20,24 +20,24 @@ record Setup(
   private static final int BASE_HEAP_MIB = 24;
 
   /** For speed, where the collector should not be short of room. */
-  static Setup roomy(int limitMib) {
-    return new Setup(
+  static Launch roomy(int limitMib) {
+    return new Launch(
         limitMib, Math.max(Math.min(8 * limitMib, 768), limitMib * 3 / 2), 1, false, null);
   }
 
-  static Setup withHeapFactor(int limitMib, double factor) {
-    return new Setup(limitMib, (int) (limitMib * factor) + BASE_HEAP_MIB, 1, false, null);
+  static Launch withHeapFactor(int limitMib, double factor) {
+    return new Launch(limitMib, (int) (limitMib * factor) + BASE_HEAP_MIB, 1, false, null);
   }
 
-  Setup withValuesUpTo(int mebibytes) {
-    return new Setup(limitMib, caffeineHeapMib, mebibytes, withoutIoUring, certificate);
+  Launch withValuesUpTo(int mebibytes) {
+    return new Launch(limitMib, caffeineHeapMib, mebibytes, withoutIoUring, certificate);
   }
 
-  Setup onEpoll() {
-    return new Setup(limitMib, caffeineHeapMib, largestValueMib, true, certificate);
+  Launch onEpoll() {
+    return new Launch(limitMib, caffeineHeapMib, largestValueMib, true, certificate);
   }
 
-  Setup with(Certificate tls) {
-    return new Setup(limitMib, caffeineHeapMib, largestValueMib, withoutIoUring, tls);
+  Launch with(Certificate tls) {
+    return new Launch(limitMib, caffeineHeapMib, largestValueMib, withoutIoUring, tls);
   }
 }

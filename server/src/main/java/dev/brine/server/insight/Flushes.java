@@ -22,12 +22,15 @@ final class Flushes {
     }
   }
 
-  void advanceTo(long nowMillis) {
-    if (dueMillis <= nowMillis) {
+  /** Whether a flush of everything has just come due. */
+  boolean advanceTo(long nowMillis) {
+    boolean isDue = dueMillis <= nowMillis;
+    if (isDue) {
       dueMillis = Cache.NEVER;
       prefixes[count++ & (KEPT - 1)] = new Key();
       countAtLastOfAll = count;
     }
+    return isDue;
   }
 
   int count() {
@@ -44,6 +47,6 @@ final class Flushes {
         return true;
       }
     }
-    return tookAllSince(seen);
+    return false;
   }
 }

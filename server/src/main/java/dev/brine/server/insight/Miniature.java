@@ -32,7 +32,7 @@ final class Miniature {
   private final long capacity;
   private final PlaceQueue window;
   private final PlaceQueue main;
-  private final Cutoff cutoff = new Cutoff();
+  final Cutoff cutoff = new Cutoff();
 
   private final byte[] states;
   private final int[] expiries;

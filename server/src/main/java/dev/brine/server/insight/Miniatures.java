@@ -89,20 +89,32 @@ final class Miniatures {
   }
 
   void onFlush(Key prefix, long atMillis, long nowMillis) {
-    flushes.advanceTo(nowMillis);
+    advanceTo(nowMillis);
     flushes.add(prefix, atMillis);
+  }
+
+  private void advanceTo(long nowMillis) {
+    if (flushes.advanceTo(nowMillis)) {
+      for (Miniature miniature : miniatures) {
+        miniature.cutoff.forget();
+      }
+    }
   }
 
   /** The item is as the request has left it in the real cache, or null if it is absent. */
   void onRequest(Key key, int hash, Event event, @Nullable Stored item, long nowMillis) {
     int now = tenths(nowMillis);
-    flushes.advanceTo(nowMillis);
+    advanceTo(nowMillis);
     tidy(now);
     if (Integer.numberOfTrailingZeros(hash) < level()) {
       return;
     }
     int fingerprint = fingerprints.hash(key);
     int place = keys.find(fingerprint);
+    if (place != SampledKeys.NONE && isObsolete(place)) {
+      forget(place);
+      place = SampledKeys.NONE;
+    }
     if (place != SampledKeys.NONE) {
       expire(place, now, event == Event.DELETE || flushes.tookSince(keys.flushesSeen[place], key));
       keys.flushesSeen[place] = flushes.count();
@@ -195,7 +207,7 @@ final class Miniatures {
   }
 
   private int claimOf(int place) {
-    if (keys.isEmpty(place) || !keys.isInSample(place)) {
+    if (keys.isEmpty(place) || isObsolete(place)) {
       return 0;
     }
     int claim = 1;
@@ -203,6 +215,11 @@ final class Miniatures {
       claim += miniature.countOf(place) + (miniature.holds(place) ? 100 : 0);
     }
     return claim;
+  }
+
+  /** A flush of everything takes the real cache's history too. */
+  private boolean isObsolete(int place) {
+    return !keys.isInSample(place) || flushes.tookAllSince(keys.flushesSeen[place]);
   }
 
   private void forget(int place) {
@@ -219,12 +236,12 @@ final class Miniatures {
       if (keys.isEmpty(hand)) {
         continue;
       }
-      if (!keys.isInSample(hand)) {
+      if (isObsolete(hand)) {
         forget(hand);
       } else if (!keys.isWeighedRightly(hand)) {
         reweigh(hand, keys.storedBytes[hand]);
       } else {
-        expire(hand, now, flushes.tookAllSince(keys.flushesSeen[hand]));
+        expire(hand, now, false);
       }
     }
     untidy = Math.max(0, untidy - TIDIED_PER_REQUEST);

@@ -158,6 +158,8 @@ class LargeTransfersTest {
   @Test
   void everyPageReturnsAfterAResetAtAnyByte() throws IOException {
     Wire good = start("-I", "8m", "-t", "1");
+    // The first write sets aside the memory for sizing.
+    good.ask(Wire.set("k", "") + "|flush_all");
     long free = good.stat("free_bytes");
     good.ask(Wire.set("k", value(0, 8 << 20)));
     String request = "append k 0 0 600000\r\n" + value(0, 600_000) + "\r\nget k\r\n";

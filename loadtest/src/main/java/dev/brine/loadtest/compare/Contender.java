@@ -28,7 +28,7 @@ public enum Contender {
   /** The memory flags of {@code bin/brine}, for a jar that has no such script beside it. */
   static final List<String> BRINE_JVM_FLAGS =
       List.of(
-          "-Xms8m",
+          "-Xms12m",
           "-Xmn4m",
           "-XX:MaxDirectMemorySize=260g",
           "-XX:+UseSerialGC",

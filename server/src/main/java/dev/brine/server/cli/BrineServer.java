@@ -100,7 +100,9 @@ public final class BrineServer implements AutoCloseable {
         reloads.add(tls::reload);
       }
       ShardedStore store = engine == null ? newStore() : null;
-      StateFile state = null;
+      Totals totals = new Totals();
+ Insight insight = store == null ? null : new Insight(store, totals, clock, config.delimiter, !flags.noSizing);
+ StateFile state = null;
       if (flags.stateFile != null && store != null) {
         state = keep(new StateFile(flags.stateFile, clock), file -> saveAndClose(file, store));
       }
@@ -115,11 +117,7 @@ public final class BrineServer implements AutoCloseable {
         writePidFile(flags.pidFile);
       }
       Host host = new ServerHost(net, tls);
-      Totals totals = new Totals();
-      Insight insight =
-          store == null
-              ? null
-              : new Insight(store, totals, clock, config.delimiter, !flags.noSizing);
+      
       Service service =
           new Service(
               store != null ? store : requireNonNull(engine),

@@ -231,8 +231,8 @@ final class Flags {
       names = "--warm-up",
       paramLabel = "MILLIS",
       description =
-          "How long to exercise the code before listening, so that the first clients find it compiled. Default: 1000.")
-  int warmUpMillis = 1000;
+          "How long to exercise the code before listening, so that the first clients find it compiled. Default: 1500.")
+  int warmUpMillis = 1500;
 
   @Option(
       names = "--as-memcached",

@@ -101,8 +101,11 @@ public final class BrineServer implements AutoCloseable {
       }
       ShardedStore store = engine == null ? newStore() : null;
       Totals totals = new Totals();
- Insight insight = store == null ? null : new Insight(store, totals, clock, config.delimiter, !flags.noSizing);
- StateFile state = null;
+      Insight insight =
+          store == null
+              ? null
+              : new Insight(store, totals, clock, config.delimiter, !flags.noSizing);
+      StateFile state = null;
       if (flags.stateFile != null && store != null) {
         state = keep(new StateFile(flags.stateFile, clock), file -> saveAndClose(file, store));
       }
@@ -117,7 +120,7 @@ public final class BrineServer implements AutoCloseable {
         writePidFile(flags.pidFile);
       }
       Host host = new ServerHost(net, tls);
-      
+
       Service service =
           new Service(
               store != null ? store : requireNonNull(engine),

@@ -25,6 +25,7 @@ import org.slf4j.LoggerFactory;
 final class Rehearsal {
   private static final Logger LOG = LoggerFactory.getLogger(Rehearsal.class);
   private static final int CONNECTIONS = 6;
+  private static final int PATIENCE_MILLIS = 5000;
   private static final int KEYS = 100_000;
   private static final int MOST_IN_A_BATCH = 24;
   private static final int LONGEST_VALUE_BITS = 10;
@@ -67,9 +68,9 @@ final class Rehearsal {
         new BrineServer(new Configuration(flags), Clock.system(), SlabSource.collected())) {
       server.open(null);
       while (sockets.size() < CONNECTIONS) {
-        sockets.add(new Socket(Endpoints.resolve("-l", Endpoints.LOOPBACK).get(0), server.port()));
+        sockets.add(connect(server.port()));
       }
-      new Rehearsal().converse(sockets, endNanos);
+      new Rehearsal().converse(sockets, server.port(), endNanos);
     } finally {
       for (Socket socket : sockets) {
         socket.close();
@@ -77,9 +78,18 @@ final class Rehearsal {
     }
   }
 
-  private void converse(List<Socket> sockets, long endNanos) throws IOException {
+  private static Socket connect(int port) throws IOException {
+    Socket socket = new Socket(Endpoints.resolve("-l", Endpoints.LOOPBACK).get(0), port);
+    socket.setSoTimeout(PATIENCE_MILLIS);
+    // Closing then leaves nothing behind in the kernel.
+    socket.setSoLinger(true, 0);
+    return socket;
+  }
+
+  private void converse(List<Socket> sockets, int port, long endNanos) throws IOException {
     int[] replies = new int[sockets.size()];
-    while (System.nanoTime() - endNanos < 0) {
+    while (System.nanoTime() - endNanos < 0) { // After a restart, every client connects anew.
+      sockets.set(0, connect(port)).close();
       for (int i = 0; i < replies.length; i++) {
         replies[i] = random.nextInt(3) == 0 ? 1 : 1 + random.nextInt(MOST_IN_A_BATCH);
         send(sockets.get(i), replies[i]);
@@ -115,7 +125,7 @@ final class Rehearsal {
 
   /** Each reply has one capital D, in STORED or END, and then the end of its line. */
   private void receive(Socket socket, int replies) throws IOException {
-    socket.setSoTimeout(5000);
+
     byte[] bytes = buffer.array();
     for (int left = replies; left > 0; ) {
       int length = socket.getInputStream().read(bytes);

@@ -212,7 +212,14 @@ final class Configuration {
         verifyMode > 0 ? authority : null,
         verifyMode > 1,
         minVersion.endsWith("2"),
-        autoOrOne("--tls-provider", flags.tlsProvider, TlsProvider.values()));
+        tlsProviders(flags.tlsProvider, verifyMode > 0 && authority != null));
+  }
+
+  /** BoringSSL turns away clients with Ed25519, P-521 or RSA-PSS keys, so it must be asked for. */
+  private static List<TlsProvider> tlsProviders(String name, boolean asksForCertificates) {
+    return asksForCertificates && name.equalsIgnoreCase("auto")
+        ? List.of(TlsProvider.JDK)
+        : autoOrOne("--tls-provider", name, TlsProvider.values());
   }
 
   private static @Nullable Path path(Flags flags, String option, String flag, @Nullable Path own) {

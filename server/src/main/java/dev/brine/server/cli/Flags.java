@@ -159,7 +159,7 @@ final class Flags {
   @Option(
       names = "--tls-provider",
       paramLabel = "KIND",
-      description = "auto, boringssl or jdk. Default: auto, the first that works.")
+      description = "auto, boringssl or jdk. Default: auto, the first that takes all keys in use.")
   String tlsProvider = "auto";
 
   @Option(

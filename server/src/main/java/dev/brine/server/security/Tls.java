@@ -11,6 +11,7 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -31,10 +32,11 @@ public final class Tls implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Tls.class);
   private static final int POLL_SECONDS = 1;
 
+  private record Loaded(TlsProvider provider, SslContext context) {}
+
   private final TlsConfig config;
-  private final TlsProvider provider;
   private final ScheduledExecutorService watcher;
-  private volatile SslContext context;
+  private volatile Loaded loaded;
 
   @GuardedBy("this")
   private List<Long> loadedVersion;
@@ -48,36 +50,20 @@ public final class Tls implements AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // Reloading reports its own failures.
   public Tls(TlsConfig config) {
     this.config = config;
-    this.provider = firstThatWorks(config.providers());
     this.loadedVersion = versionOf(config);
-    this.context = load();
+    this.loaded = load();
     this.watcher =
         Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "brine-tls"));
     watcher.scheduleWithFixedDelay(
         this::reloadIfChanged, POLL_SECONDS, POLL_SECONDS, TimeUnit.SECONDS);
   }
 
-  private static TlsProvider firstThatWorks(List<TlsProvider> providers) {
-    String problem = "";
-    for (TlsProvider provider : providers) {
-      if (!problem.isEmpty()) {
-        LOG.info("{}. Trying {}.", problem, provider);
-      }
-      Throwable obstacle = provider.obstacle();
-      if (obstacle == null) {
-        return provider;
-      }
-      problem = provider + " does not work here (" + SetupException.reason(obstacle) + ")";
-    }
-    throw new SetupException(problem + ". Use another --tls-provider.");
-  }
-
   public TlsProvider provider() {
-    return provider;
+    return loaded.provider();
   }
 
   public SslHandler newHandler(ByteBufAllocator allocator) {
-    return new HalfClosingSslHandler(context.newEngine(allocator));
+    return new HalfClosingSslHandler(loaded.context().newEngine(allocator));
   }
 
   /** Returns what went wrong, if anything. */
@@ -85,7 +71,7 @@ public final class Tls implements AutoCloseable {
   public synchronized Optional<String> reload() {
     loadedVersion = versionOf(config);
     try {
-      context = load();
+      loaded = load();
       problem = null;
       LOG.info("Reloaded the TLS certificate from {}", config.certificateChain());
       return Optional.empty();
@@ -113,16 +99,40 @@ public final class Tls implements AutoCloseable {
         .toList();
   }
 
-  private SslContext load() {
+  private Loaded load() {
     try {
-      return build();
+      return loadByFirstAble(Identity.read(config.certificateChain(), config.privateKey()));
     } catch (IllegalArgumentException e) {
       throw new SetupException(SetupException.reason(e), e);
     }
   }
 
-  private SslContext build() {
-    Identity identity = Identity.read(config.certificateChain(), config.privateKey());
+  /** Chosen at each load, since not every provider takes every kind of key. */
+  private Loaded loadByFirstAble(Identity identity) {
+    List<String> refusals = new ArrayList<>();
+    for (TlsProvider provider : config.providers()) {
+      Throwable obstacle = provider.obstacle();
+      if (obstacle != null) {
+        refusals.add(
+            "%s does not work here (%s)".formatted(provider, SetupException.reason(obstacle)));
+        continue;
+      }
+      try {
+        var built = new Loaded(provider, build(provider, identity));
+        refusals.forEach(refusal -> LOG.info("{}. Using {}.", refusal, provider));
+        return built;
+      } catch (SSLException e) {
+        Throwable cause = e.getCause() == null ? e : e.getCause();
+        refusals.add(
+            "%s refuses the certificate (%s)".formatted(provider, SetupException.reason(cause)));
+      }
+    }
+    throw new SetupException(
+        "Cannot use %s for TLS: %s."
+            .formatted(config.certificateChain(), String.join("; ", refusals)));
+  }
+
+  private SslContext build(TlsProvider provider, Identity identity) throws SSLException {
     SslContextBuilder builder =
         SslContextBuilder.forServer(identity.key(), identity.chain())
             .sslProvider(provider.netty)
@@ -133,13 +143,7 @@ public final class Tls implements AutoCloseable {
           .clientAuth(
               config.requiresClientCertificate() ? ClientAuth.REQUIRE : ClientAuth.OPTIONAL);
     }
-    try {
-      return builder.build();
-    } catch (SSLException e) {
-      String reason = SetupException.reason(e.getCause() == null ? e : e.getCause());
-      throw new SetupException(
-          "Cannot use %s for TLS: %s.".formatted(config.certificateChain(), reason), e);
-    }
+    return builder.build();
   }
 
   @Override

@@ -203,9 +203,10 @@ class DropInIT {
         "openssl genrsa -traditional -out key.pem 2048",
         "openssl ecparam -name prime256v1 -genkey -out key.pem",
         "openssl genpkey -algorithm RSA-PSS -out key.pem",
+        "openssl ecparam -name secp521r1 -genkey -out key.pem",
         "openssl genpkey -algorithm ED25519 -out key.pem"
       })
-  void servesKeysAsOpenSslWritesThem(String makeKey) throws Exception {
+  void takesKeysAsOpenSslWritesThemForItselfAndFromClients(String makeKey) throws Exception {
     Program.run(
         "sh",
         "-c",
@@ -214,14 +215,19 @@ class DropInIT {
             + " && openssl req -x509 -key key.pem -subj /CN=localhost -out cert.pem",
         folder.toString());
     String certificate = folder.resolve("cert.pem").toString();
+    String key = folder.resolve("key.pem").toString();
+    String client =
+        "printf 'version\\r\\nquit\\r\\n' | openssl s_client -quiet -verify_return_error"
+            + " -CAfile \"$0\" -cert \"$0\" -key \"$1\" -connect 127.0.0.1:";
 
-    try (var server =
-        new TestServer(
-            "--tls-cert", certificate, "--tls-key", folder.resolve("key.pem").toString())) {
-      String client =
-          "printf 'version\\r\\nquit\\r\\n' | openssl s_client -quiet -verify_return_error -CAfile \"$0\" -connect 127.0.0.1:"
-              + server.port();
-      assertThat(Program.run("sh", "-c", client, certificate)).contains("VERSION 1.6.18");
+    try (var open = new TestServer("--tls-cert", certificate, "--tls-key", key);
+        var mutual =
+            new TestServer(
+                "--tls-cert", certificate, "--tls-key", key, "--tls-client-ca", certificate)) {
+      for (TestServer server : List.of(open, mutual)) {
+        assertThat(Program.run("sh", "-c", client + server.port(), certificate, key))
+            .contains("VERSION 1.6.18");
+      }
     }
   }
 }

@@ -88,7 +88,8 @@ final class Rehearsal {
 
   private void converse(List<Socket> sockets, int port, long endNanos) throws IOException {
     int[] replies = new int[sockets.size()];
-    while (System.nanoTime() - endNanos < 0) { // After a restart, every client connects anew.
+    while (System.nanoTime() - endNanos < 0) {
+      // After a restart, every client connects anew.
       sockets.set(0, connect(port)).close();
       for (int i = 0; i < replies.length; i++) {
         replies[i] = random.nextInt(3) == 0 ? 1 : 1 + random.nextInt(MOST_IN_A_BATCH);

@@ -22,7 +22,7 @@ final class Sizing {
   private static final int FEWEST_KEYS = 100;
 
   /** The sample is halved whenever it draws more requests than these, and a burst. */
-  private static final int REQUESTS_PER_MILLI = 4;
+  private static final int REQUESTS_PER_MILLI = 2;
 
   private static final int BURST_REQUESTS = 400_000;
 

@@ -175,30 +175,18 @@ public final class Interpreter {
     return Status.NEEDS_INPUT;
   }
 
+  /** Has one call of the dialects, since the compiler would copy their code into each. */
   private void run(Conversation conversation, byte[] input, Request request, int key) {
-    if (request.keyLength > 0
-        && observer.watches(accessor.samplingHash(key))
-        && conversation.loggedIn) {
-      runWatched(conversation, input, request, key);
-    } else {
-      dialects.run(conversation, input, request, key);
-    }
-  }
-
-  /** Every dialect counts what it finds, so the counts tell. */
-  private void runWatched(Conversation conversation, byte[] input, Request request, int key) {
-    long hits = counters.hits();
-    long misses = counters.misses();
-    long touches = counters.get(Counter.TOUCH_HITS);
+    Tally before =
+        request.keyLength > 0
+                && observer.watches(accessor.samplingHash(key))
+                && conversation.loggedIn
+            ? Tally.of(counters)
+            : null;
     dialects.run(conversation, input, request, key);
-    Observer.Lookup lookup =
-        counters.misses() > misses ? Observer.Lookup.MISS : Observer.Lookup.NONE;
-    if (counters.hits() > hits) {
-      lookup =
-          counters.get(Counter.TOUCH_HITS) > touches ? Observer.Lookup.TOUCH : Observer.Lookup.HIT;
-    }
-    if (request.kind == Request.Kind.COMMAND && !transfers.isDeferred()) {
-      observer.onRequest(request.command, lookup, accessor, key, time.nowMillis());
+    if (before != null && request.kind == Request.Kind.COMMAND && !transfers.isDeferred()) {
+      observer.onRequest(
+          request.command, before.lookupSince(counters), accessor, key, time.nowMillis());
     }
   }
 

@@ -20,14 +20,11 @@ public final class ReplyWriter implements ValueSink {
     /** Must copy the bytes. */
     void send(byte[] bytes, int length);
 
-    /**
-     * Sends from the loan's own memory, and runs the action once it is done with that, whatever
-     * happens.
-     */
-    void lend(Loan loan, Runnable whenDone);
+    /** Sends the bytes, and then from the loan's own memory. Closes the loan, whatever happens. */
+    void lend(byte[] bytes, int length, Loan loan);
   }
 
-  private static final int BUFFER_BYTES = 64 << 10;
+  public static final int BUFFER_BYTES = 64 << 10;
 
   /** Longer than any fixed line, key or number. */
   private static final int SMALL_BYTES = 512;
@@ -184,15 +181,11 @@ public final class ReplyWriter implements ValueSink {
     return Digits.write(value, buffer, at + 1);
   }
 
-  void lend(Loan loan, int bytes, Runnable whenDone) {
-    try {
-      send();
-    } catch (RuntimeException | Error e) {
-      whenDone.run();
-      throw e;
-    }
-    sentBytes += bytes;
-    output.lend(loan, whenDone);
+  void lend(Loan loan) {
+    int length = position;
+    position = 0;
+    sentBytes += length + (long) loan.bytes();
+    output.lend(buffer, length, loan);
   }
 
   @Override

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.brine.server.store.Loan;
 import dev.brine.server.store.Reading;
 import dev.brine.server.store.Upload;
+import dev.brine.server.store.ValueSink;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -93,18 +94,29 @@ public final class Transfers {
     }
   }
 
+  /** A loan that gives back its part of the allowance too. */
+  private record ClaimedLoan(Loan pages, Allowance.Claim claim) implements Loan {
+    @Override
+    public int bytes() {
+      return pages.bytes();
+    }
+
+    @Override
+    public void forEachRun(ValueSink sink) {
+      pages.forEachRun(sink);
+    }
+
+    @Override
+    public void close() {
+      pages.close();
+      claim.giveBack(bytes());
+    }
+  }
+
   private void lend(Reading entry) {
-    Allowance.Claim claim = served().transit;
-    int bytes = reservedBytes;
-    Loan loan = entry.lend();
+    Loan loan = new ClaimedLoan(entry.lend(), served().transit);
     reservedBytes = 0;
-    reply.lend(
-        loan,
-        bytes,
-        () -> {
-          loan.close();
-          claim.giveBack(bytes);
-        });
+    reply.lend(loan);
     entry.readRemainder(reply);
   }
 

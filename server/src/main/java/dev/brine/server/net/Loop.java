@@ -1,25 +1,20 @@
 package dev.brine.server.net;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
-import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.command.Service;
 import dev.brine.server.command.interpreter.Interpreter;
 import dev.brine.server.health.Watchdog;
-import dev.brine.server.store.Loan;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoop;
 import io.netty.channel.RecvByteBufAllocator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** What the connections of one event loop share. Only that loop's thread uses it. */
-final class Loop implements ReplyWriter.Output {
+final class Loop {
   static final int WINDOW_BYTES = 64 << 10;
   static final int TICK_MILLIS = 250;
 
@@ -42,7 +37,7 @@ final class Loop implements ReplyWriter.Output {
   private final Watchdog.Pulse pulse;
   private final Set<Connection> connections = new LinkedHashSet<>();
   private final byte[] window = new byte[WINDOW_BYTES];
-  private @Nullable Outbox served;
+  private final Shortcut shortcut = new Shortcut();
   private long heldBytes;
   private long reportedBytes;
 
@@ -52,7 +47,7 @@ final class Loop implements ReplyWriter.Output {
     this.service = service;
     this.budget = budget;
     this.pulse = pulse;
-    this.interpreter = new Interpreter(service, this);
+    this.interpreter = new Interpreter(service, shortcut);
     this.counters = interpreter.counters();
     this.stalls = new Stalls(service, budget, counters);
     this.waitingTurns = new WaitingTurns(thread);
@@ -73,19 +68,13 @@ final class Loop implements ReplyWriter.Output {
     boolean memoryIsShort = budget.isExceeded();
     inbox.copyTo(window, length);
     outbox.setTight(memoryIsShort);
-    served = outbox;
-    return interpreter.serve(
-        conversation, window, length, memoryIsShort ? SHORT_TURN_BYTES : TURN_BYTES);
-  }
-
-  @Override
-  public void send(byte[] bytes, int length) {
-    requireNonNull(served).send(bytes, length);
-  }
-
-  @Override
-  public void lend(Loan loan, Runnable whenDone) {
-    requireNonNull(served).lend(loan, whenDone);
+    shortcut.startTurn(outbox);
+    try {
+      return interpreter.serve(
+          conversation, window, length, memoryIsShort ? SHORT_TURN_BYTES : TURN_BYTES);
+    } finally {
+      shortcut.endTurn();
+    }
   }
 
   /** Notes a change in what a connection holds. */

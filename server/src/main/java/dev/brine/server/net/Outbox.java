@@ -7,6 +7,10 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.epoll.AbstractEpollStreamChannel;
+import io.netty.channel.unix.Socket;
+import io.netty.channel.unix.UnixChannel;
+import io.netty.channel.uring.IoUringSocketChannel;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -16,7 +20,7 @@ import java.util.Queue;
  * handed on only as fast as they leave.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Failures arrive at exceptionCaught.
-final class Outbox {
+class Outbox {
   static final WriteBufferWaterMark ROOMY = new WriteBufferWaterMark(32 << 10, 96 << 10);
 
   /** The channel is writable only while nothing is unsent. */
@@ -26,6 +30,10 @@ final class Outbox {
 
   private final Channel channel;
   private final boolean encrypts;
+
+  // Which replies gain by the shortcut. io_uring sends the short ones of many sockets in one call.
+  private final boolean shortcutsAll;
+  private final boolean shortcutsLoans;
 
   private final Queue<ByteBuf> heldBack = new ArrayDeque<>(0);
 
@@ -37,6 +45,12 @@ final class Outbox {
   Outbox(Channel channel, boolean encrypts) {
     this.channel = channel;
     this.encrypts = encrypts;
+    this.shortcutsAll = !encrypts && channel instanceof AbstractEpollStreamChannel;
+    this.shortcutsLoans =
+        shortcutsAll
+            || (!encrypts
+                && channel instanceof IoUringSocketChannel
+                && GatheredWrite.servesBlockingSockets());
   }
 
   /** Whether there is room for more replies. */
@@ -51,13 +65,42 @@ final class Outbox {
     }
   }
 
-  void send(byte[] bytes, int length) {
-    add(channel.alloc().ioBuffer(length).writeBytes(bytes, 0, length));
+  /** Whether a reply should be sent {@linkplain #sendAtOnce at once}. None may be ahead of it. */
+  boolean allowsShortcut(boolean hasLoan) {
+    return (hasLoan ? shortcutsLoans : shortcutsAll) && unsentBytes() == 0;
   }
 
-  /** As {@link ReplyWriter.Output#lend}. */
-  void lend(Loan loan, Runnable whenDone) {
-    Lending lending = new Lending(whenDone);
+  /**
+   * Returns how many bytes the kernel took. If the socket is broken, Netty finds out with the rest.
+   */
+  int sendAtOnce(GatheredWrite write) {
+    Socket socket = (Socket) ((UnixChannel) channel).fd();
+    if (!socket.isOpen()) {
+      // Its number may be another client's by now.
+      return 0;
+    }
+    int sentBytes = shortcutsAll ? write.sendToNonblocking(socket) : write.sendToBlocking(socket);
+    handedOnBytes += sentBytes;
+    return sentBytes;
+  }
+
+  void send(byte[] bytes, int length) {
+    if (length > 0) {
+      add(channel.alloc().ioBuffer(length).writeBytes(bytes, 0, length));
+    }
+  }
+
+  void send(ByteBuffer bytes) {
+    add(channel.alloc().ioBuffer(bytes.remaining()).writeBytes(bytes));
+  }
+
+  /** Sends from the loan's own memory what is not sent yet. Closes the loan, whatever happens. */
+  void lend(Loan loan, int sentBytes) {
+    if (sentBytes >= loan.bytes()) {
+      loan.close();
+      return;
+    }
+    Lending lending = new Lending(loan, sentBytes);
     try {
       loan.forEachRun(lending);
     } finally {
@@ -67,15 +110,25 @@ final class Outbox {
 
   /** Counts the buffers that still point into a loan, and one more while they are being made. */
   private final class Lending implements ValueSink {
-    private final Runnable whenDone;
+    private final Loan loan;
+    private int bytesToSkip;
     private int users = 1;
 
-    Lending(Runnable whenDone) {
-      this.whenDone = whenDone;
+    Lending(Loan loan, int bytesToSkip) {
+      this.loan = loan;
+      this.bytesToSkip = bytesToSkip;
     }
 
     @Override
     public void write(ByteBuffer source, int offset, int length) {
+      int skipped = Math.min(bytesToSkip, length);
+      bytesToSkip -= skipped;
+      if (skipped < length) {
+        addRun(source, offset + skipped, length - skipped);
+      }
+    }
+
+    private void addRun(ByteBuffer source, int offset, int length) {
       ByteBuf run =
           new PageBuffer(
               channel.alloc(),
@@ -91,7 +144,7 @@ final class Outbox {
 
     void release() {
       if (--users == 0) {
-        whenDone.run();
+        loan.close();
       }
     }
   }

@@ -67,8 +67,9 @@ class LargeTransfersTest {
   }
 
   @Test
-  void nettyStillHasTheFieldThatDirectReadsNeed() {
+  void nettyStillHasWhatDirectReadsAndWritesNeed() {
     assertThat(RingBypass.isAvailable()).isTrue();
+    assertThat(GatheredWrite.servesBlockingSockets()).isTrue();
   }
 
   @Test

@@ -142,6 +142,11 @@ public final class ValuePages {
     Loan loan =
         new Loan() {
           @Override
+          public int bytes() {
+            return bytes;
+          }
+
+          @Override
           public void forEachRun(ValueSink sink) {
             read(pool, firstPage, bytes, sink);
           }

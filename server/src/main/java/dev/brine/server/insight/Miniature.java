@@ -34,6 +34,9 @@ final class Miniature {
   private final PlaceQueue main;
   final Cutoff cutoff = new Cutoff();
 
+  /** Its number among the miniatures, which share the next two arrays. */
+  private final int size;
+
   private final byte[] states;
   private final int[] expiries;
 
@@ -53,7 +56,8 @@ final class Miniature {
   private int windowGhosts;
   private int mainGhosts;
 
-  Miniature(SampledKeys keys, long capacity, Goal goal) {
+  Miniature(SampledKeys keys, int size, long capacity, Goal goal) {
+    this.size = size;
     this.keys = keys;
     this.capacity = capacity;
     this.goal = goal;
@@ -61,11 +65,16 @@ final class Miniature {
     char[] previous = new char[keys.places];
     window = new PlaceQueue(next, previous);
     main = new PlaceQueue(next, previous);
-    states = new byte[keys.places];
-    expiries = new int[keys.places];
+    states = keys.states;
+    expiries = keys.expiries;
     times = new char[keys.places];
     counts = new byte[keys.places];
     countedAt = new byte[keys.places];
+  }
+
+  /** Every request looks at all sizes, so a place's cells lie side by side, in one cache line. */
+  private int cellOf(int place) {
+    return place * SampledKeys.SIZES + size;
   }
 
   int items() {
@@ -77,17 +86,17 @@ final class Miniature {
   }
 
   private boolean is(int place, int state) {
-    return (states[place] & state) != 0;
+    return (states[cellOf(place)] & state) != 0;
   }
 
   void use(int place) {
     if (!is(place, IN_WINDOW) || !Rules.isEarly(ageOf(place), windowShare)) {
-      states[place] |= USED;
+      states[cellOf(place)] |= USED;
     }
   }
 
   void write(int place, int expiry) {
-    expiries[place] = expiry;
+    expiries[cellOf(place)] = expiry;
     if (holds(place)) {
       use(place);
     } else {
@@ -131,13 +140,13 @@ final class Miniature {
     if (next != 0) {
       append(place, next);
     } else {
-      states[place] = (byte) (inWindow ? LEFT_WINDOW : LEFT_MAIN);
+      states[cellOf(place)] = (byte) (inWindow ? LEFT_WINDOW : LEFT_MAIN);
       times[place] = (char) (inWindow ? ++windowGhosts : ++mainGhosts);
     }
   }
 
   private void append(int place, int state) {
-    states[place] = (byte) state;
+    states[cellOf(place)] = (byte) state;
     (is(place, IN_WINDOW) ? window : main).addLast(place);
     charge(place, 1);
     if (is(place, IN_WINDOW)) {
@@ -150,12 +159,12 @@ final class Miniature {
     if (holds(place)) {
       charge(place, -1);
       (is(place, IN_WINDOW) ? window : main).remove(place);
-      states[place] = 0;
+      states[cellOf(place)] = 0;
     }
   }
 
   void removeIfExpired(int place, int nowTenths) {
-    if (expiries[place] <= nowTenths) {
+    if (expiries[cellOf(place)] <= nowTenths) {
       remove(place);
     }
   }
@@ -163,7 +172,7 @@ final class Miniature {
   /** Before its place goes to another key. */
   void forget(int place) {
     remove(place);
-    states[place] = 0;
+    states[cellOf(place)] = 0;
     counts[place] = 0;
   }
 

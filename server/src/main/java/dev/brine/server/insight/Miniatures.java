@@ -7,6 +7,7 @@ import dev.brine.server.store.Cache;
 import dev.brine.server.store.StoreConfig;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,10 +63,14 @@ final class Miniatures {
     keys = new SampledKeys(places / SampledKeys.WAYS * SampledKeys.WAYS);
 
     miniatures =
-        FACTORS.stream()
-            .map(
-                factor ->
-                    new Miniature(keys, (long) (factor * cacheBytes * USABLE_SHARE), config.goal()))
+        IntStream.range(0, FACTORS.size())
+            .mapToObj(
+                size ->
+                    new Miniature(
+                        keys,
+                        size,
+                        (long) (FACTORS.get(size) * cacheBytes * USABLE_SHARE),
+                        config.goal()))
             .toArray(Miniature[]::new);
   }
 

@@ -10,6 +10,7 @@ import dev.brine.server.hash.HashFunction;
 final class SampledKeys {
   static final int NONE = -1;
   static final int WAYS = 16;
+  static final int SIZES = 6;
   static final int BYTES_PER_PLACE = 4 * Integer.BYTES + 3;
 
   /** A table slot and a share of the eviction history. */
@@ -29,6 +30,10 @@ final class SampledKeys {
   /** Whether the real cache has missed it, so that the next write is a refill. */
   final boolean[] awaitsRefill;
 
+  // For each place and size.
+  final byte[] states;
+  final int[] expiries;
+
   private final int[] fingerprints;
   private final byte[] zeros;
 
@@ -43,6 +48,8 @@ final class SampledKeys {
     ttlTenths = new int[places];
     flushesSeen = new int[places];
     awaitsRefill = new boolean[places];
+    states = new byte[places * SIZES];
+    expiries = new int[places * SIZES];
     fingerprints = new int[places];
     zeros = new byte[places];
     levels = new byte[places];

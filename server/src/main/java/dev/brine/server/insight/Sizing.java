@@ -26,6 +26,9 @@ final class Sizing {
 
   private static final int BURST_REQUESTS = 400_000;
 
+  /** Idle time earns no more, so that sampling stays a small share of the work that is done. */
+  private static final int LONGEST_PAID_PAUSE_MILLIS = 10;
+
   /** A sample that a busy time has thinned starts again, larger, after so long a calm. */
   private static final int CALM_MILLIS = 1_800_000;
 
@@ -114,13 +117,13 @@ final class Sizing {
   @GuardedBy("this")
   private void keepToBudget(long nowMillis) {
     if (nowMillis > allowedAtMillis) {
-      allowance =
-          Math.min(BURST_REQUESTS, allowance + REQUESTS_PER_MILLI * (nowMillis - allowedAtMillis));
+      long millis = Math.min(nowMillis - allowedAtMillis, LONGEST_PAID_PAUSE_MILLIS);
+      allowance = Math.min(BURST_REQUESTS, allowance + REQUESTS_PER_MILLI * millis);
       allowedAtMillis = nowMillis;
     }
     busyAtMillis = allowance < BURST_REQUESTS / 2 ? nowMillis : busyAtMillis;
     if (--allowance < 0) {
-      allowance = BURST_REQUESTS / 16;
+      allowance = BURST_REQUESTS / 64;
       miniatures.thin();
     }
   }

@@ -158,6 +158,21 @@ class SizingTest {
   }
 
   @Test
+  void pausesEarnNoLargerSampleButSlowTrafficIsWatchedWhole() {
+    var bursty = new Application(16);
+    var slow = new Application(16);
+    for (int i = 0; i < 600_000; i++) {
+      bursty.request(i % 50, 10);
+      bursty.clock.advanceSeconds(i % 1000 == 0 ? 1 : 0);
+      slow.request(i % 50, 10);
+      slow.clock.advanceSeconds(0.001);
+    }
+
+    assertThat(bursty.insight.curve().samplingRate()).isLessThan(1);
+    assertThat(slow.insight.curve().samplingRate()).isOne();
+  }
+
+  @Test
   void itsMemoryComesOutOfTheLimitAtTheFirstWrite() {
     var application = new Application(64);
     long free = application.store.stats().get(CacheStats.Figure.FREE_BYTES);

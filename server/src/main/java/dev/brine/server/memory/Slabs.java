@@ -37,7 +37,7 @@ public abstract class Slabs {
   /** How far past any address it is safe to read. */
   public static final int SPARE_BYTES = 64;
 
-  private static final int DESCRIPTOR_BYTES = 40;
+  public static final int DESCRIPTOR_BYTES = 40;
   static final int SLAB_PAGES = SLAB_BYTES / PAGE_BYTES;
   static final int DESCRIPTOR_PAGES = SLAB_PAGES * DESCRIPTOR_BYTES / PAGE_BYTES;
   static final int MAX_SLABS = (int) ((1L << ADDRESS_BITS) / SLAB_BYTES);

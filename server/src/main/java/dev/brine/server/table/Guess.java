@@ -1,7 +1,8 @@
 package dev.brine.server.table;
 
 /**
- * What a look without the lock says of a key. Any of it may be wrong.
+ * What a look without the lock says of a key. If the table has not changed since its home was
+ * worked out, an address is that of an entry with the key's hash. Otherwise it may be anything.
  *
  * <pre>
  * | slots from the key's home: 24 bits | the item's address: 40 bits |

@@ -105,8 +105,8 @@ public final class KeyIndex {
    * As {@link Table#peek}, so the address may be that of another key with the same hash. A long
    * search is left to {@link #find}, which tells the {@link SeedGuard}.
    */
-  public long peek(Key key, int hash, long guess) {
-    long address = table.peek(hash, guess, MAX_PEEKS);
+  public long peek(Key key, int hash) {
+    long address = table.peek(hash, MAX_PEEKS);
     Draining old = draining;
     return address != NO_ITEM || old == null
         ? address

@@ -80,14 +80,6 @@ final class LinearTable extends OpenTable {
     return UNSURE;
   }
 
-  @Override
-  public long peek(int hash, long guess, int maxProbes) {
-    long entry = array.peek(8L * ((home(hash) + Guess.distance(guess)) & mask));
-    return entry != Slot.EMPTY && Slot.hasHash(entry, hash)
-        ? Slot.address(entry)
-        : peek(hash, maxProbes);
-  }
-
   /** Where the entry is absent, this is the complement of the empty slot that ended the search. */
   @Override
   int locate(int hash, long wanted) {
@@ -115,7 +107,8 @@ final class LinearTable extends OpenTable {
   /** Looks at four slots at a time, with no branch among them to mispredict. */
   @Override
   public long guess(int hash, long homeAddress) {
-    if (!pool.isReadable(homeAddress)) {
+    if (!pool.isReadable(homeAddress)
+        || Slabs.offsetInPage(homeAddress) > Slabs.PAGE_BYTES - NEAR_HOME_BYTES) {
       return Guess.NONE;
     }
     ByteBuffer slab = pool.slabOf(homeAddress);
@@ -125,15 +118,16 @@ final class LinearTable extends OpenTable {
   }
 
   private static long guessAmongFour(ByteBuffer slab, int home, int first, int hash) {
-    return guessAt(slab, home, first + 3, hash)
-        | guessAt(slab, home, first + 2, hash)
-        | guessAt(slab, home, first + 1, hash)
-        | guessAt(slab, home, first, hash);
+    long guess = guessAt(slab, home, first + 3, hash, Guess.NONE);
+    guess = guessAt(slab, home, first + 2, hash, guess);
+    guess = guessAt(slab, home, first + 1, hash, guess);
+    return guessAt(slab, home, first, hash, guess);
   }
 
-  private static long guessAt(ByteBuffer slab, int home, int distance, int hash) {
+  private static long guessAt(ByteBuffer slab, int home, int distance, int hash, long otherwise) {
     long entry = slab.getLong(home + Long.BYTES * distance);
-    return Guess.of(Slot.address(entry), distance) & Slot.maskIfHash(entry, hash);
+    long matches = Slot.maskIfHash(entry, hash);
+    return (Guess.of(Slot.address(entry), distance) & matches) | (otherwise & ~matches);
   }
 
   /** Each entry is copied to the gap, and stays there if the gap then moves on. */

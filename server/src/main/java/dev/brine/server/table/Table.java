@@ -31,11 +31,6 @@ public interface Table {
    */
   long peek(int hash, int maxProbes);
 
-  /** The same, perhaps sooner for a {@link Guess}. */
-  default long peek(int hash, long guess, int maxProbes) {
-    return peek(hash, maxProbes);
-  }
-
   /** Secures the memory for one more entry. False if the system refuses it. */
   default boolean secureEntry() {
     return true;

@@ -4,6 +4,7 @@ import static dev.brine.server.table.Table.NO_ITEM;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 import java.util.HashSet;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -83,6 +84,26 @@ class TableContractTest {
       }
       assertThat(table.size()).isEqualTo(present.size());
     }
+  }
+
+  @Test
+  void aGuessIsOneOfTheEntriesWithItsHash() {
+    table.insert(77 << 22, 4096);
+    table.insert(77 << 22, 8192);
+
+    assertThat(Guess.address(table.guess(77 << 22, table.homeAddress(77 << 22))))
+        .isIn(4096L, 8192L);
+  }
+
+  @Test
+  void aGuessTakesNothingFromTheNextPage() {
+    int lastHome = -1;
+    for (int i = 0; i < 4; i++) {
+      long page = Slabs.addressOf(pool.take());
+      pool.putLong(page, Slot.of(lastHome, 4096));
+    }
+
+    assertThat(table.guess(lastHome, table.homeAddress(lastHome))).isEqualTo(Guess.NONE);
   }
 
   @Test

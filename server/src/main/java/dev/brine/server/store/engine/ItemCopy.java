@@ -65,7 +65,7 @@ final class ItemCopy implements Reading {
   private Attempt attempt(Shard shard) {
     foundAt = shard.changes.beforeReading();
     boolean isPlain = shard.isPlainToRead(source.nowMillis);
-    address = source.peek();
+    address = source.peek(foundAt);
     header = pool.peekLong(address);
     if (!shard.changes.confirms(foundAt)) {
       return Attempt.DISTURBED;

@@ -6,6 +6,7 @@ import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.Prefetcher;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Reading;
@@ -24,6 +25,7 @@ final class ShardAccessor implements Accessor {
   private final Shard[] shards;
   private final HashFunction router;
   private final Prefetcher prefetcher;
+  private final Records records;
   private final ItemCopy copy;
   private final ShardEntry[] entries = new ShardEntry[MAX_BATCH];
   private final int[] routingHashes = new int[MAX_BATCH];
@@ -33,7 +35,7 @@ final class ShardAccessor implements Accessor {
     this.shards = shards;
     this.router = router;
     this.prefetcher = new Prefetcher(pool, 2 * MAX_BATCH);
-    Records records = new Records(pool);
+    this.records = new Records(pool);
     Arrays.setAll(entries, i -> new ShardEntry(pool, records, reclaimer, shards[0]));
     this.copy = new ItemCopy(pool, records, entries[0]);
   }
@@ -65,15 +67,25 @@ final class ShardAccessor implements Accessor {
     return routingHashes[index];
   }
 
+  /**
+   * Clients that send one request at a time may well want large values, which are a miss further
+   * away.
+   */
   @Override
   public void prefetch(int count) {
     prepare(count, 0);
+    for (int i = 0; i < count; i++) {
+      long run = records.guessFirstRun(entries[i].guessedAddress());
+      if (run != NO_ITEM) {
+        prefetcher.add(run, Slabs.DESCRIPTOR_BYTES);
+      }
+    }
+    prefetcher.fetch();
   }
 
   private void prefetchSlots(int count) {
     for (int i = 0; i < count; i++) {
-      ShardEntry entry = entries[i];
-      homeAddresses[i] = entry.shard().index.table().homeAddress(entry.hash());
+      homeAddresses[i] = entries[i].guessHome();
       prefetcher.add(homeAddresses[i], Table.NEAR_HOME_BYTES);
     }
     prefetcher.fetch();

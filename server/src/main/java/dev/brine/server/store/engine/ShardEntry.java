@@ -36,6 +36,10 @@ final class ShardEntry extends StoredItem implements Entry {
   private HashFunction function;
   private int hash;
   private long guess;
+
+  /** The shard's {@link ChangeCount} before the guess was made. */
+  private long guessedAt;
+
   private boolean hadExpired;
 
   ShardEntry(PagePool pool, Records records, Reclaimer reclaimer, Shard anyShard) {
@@ -58,15 +62,27 @@ final class ShardEntry extends StoredItem implements Entry {
     guess = Guess.NONE;
   }
 
+  /** Where the key's slot seems to be. Needs no lock. */
+  long guessHome() {
+    guessedAt = shard.changes.beforeReading();
+    return shard.index.table().homeAddress(hash);
+  }
+
   /** Where the item seems to be, or {@code NO_ITEM}. Needs no lock. */
   long guessAddress(long homeAddress) {
     guess = shard.index.table().guess(hash, homeAddress);
+    return guessedAddress();
+  }
+
+  long guessedAddress() {
     return Guess.address(guess);
   }
 
-  /** As {@link KeyIndex#peek}. */
-  long peek() {
-    return shard.index.peek(key, currentHash(), guess);
+  /** As {@link KeyIndex#peek}, for a reading that starts at this {@link ChangeCount}. */
+  long peek(long changeCount) {
+    return changeCount == guessedAt && guessedAddress() != NO_ITEM
+        ? guessedAddress()
+        : shard.index.peek(key, currentHash());
   }
 
   Shard shard() {

@@ -150,6 +150,17 @@ public final class Records implements StoredKeys {
     return pool.getInt(address + Header.offsetOf(header, Header.HAS_PAGES) + Integer.BYTES);
   }
 
+  /**
+   * The descriptor of a large value's first run, or {@code NO_ITEM}. Without the lock, it may be
+   * anything.
+   */
+  public long guessFirstRun(long address) {
+    long header = pool.peekLong(address);
+    return Header.has(header, Header.HAS_PAGES) && pool.isReadable(address)
+        ? Slabs.descriptorOf(firstValuePage(address, header))
+        : NO_ITEM;
+  }
+
   void setValuePages(long address, long header, int valueLength, int firstPage) {
     long field = address + Header.offsetOf(header, Header.HAS_PAGES);
     pool.putInt(field, valueLength);

@@ -1,7 +1,6 @@
 package dev.brine.server.store.shard;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -11,20 +10,18 @@ import java.util.concurrent.locks.LockSupport;
  * sleepers, and that fence is a good part of a lookup. In return nobody is woken: a waiter spins,
  * then yields, and then naps until the lock is free.
  */
-public final class ShardLock {
+public final class ShardLock extends PaddedCell {
   private static final int MAX_PAUSES = 256;
   private static final int YIELDS = 16;
   private static final long NAP_NANOS = 20_000;
 
-  private static final VarHandle CELL = MethodHandles.arrayElementVarHandle(int[].class);
+  private static final long FREE = 0;
+  private static final long HELD = 1;
 
-  // In the middle of the array, they have a cache line to themselves.
-  private static final int HELD = 15;
-  private static final int WAITERS = 16;
-  private final int[] cells = new int[32];
+  private final AtomicInteger waiters = new AtomicInteger();
 
   public boolean tryLock() {
-    return CELL.compareAndSet(cells, HELD, 0, 1);
+    return CELL.compareAndSet(this, FREE, HELD);
   }
 
   public void lock() {
@@ -40,11 +37,11 @@ public final class ShardLock {
       for (int i = 0; i < pauses; i++) {
         Thread.onSpinWait();
       }
-      if ((int) CELL.getOpaque(cells, HELD) == 0 && tryLock()) {
+      if (!isHeld() && tryLock()) {
         return;
       }
     }
-    CELL.getAndAdd(cells, WAITERS, 1);
+    waiters.incrementAndGet();
     for (int yields = YIELDS; !tryLock(); ) {
       if (yields > 0) {
         yields--;
@@ -53,7 +50,7 @@ public final class ShardLock {
         nap();
       }
     }
-    CELL.getAndAdd(cells, WAITERS, -1);
+    waiters.decrementAndGet();
   }
 
   public static void nap() {
@@ -61,15 +58,15 @@ public final class ShardLock {
   }
 
   public void unlock() {
-    CELL.setRelease(cells, HELD, 0);
+    CELL.setRelease(this, FREE);
   }
 
   boolean isHeld() {
-    return (int) CELL.getOpaque(cells, HELD) != 0;
+    return (long) CELL.getOpaque(this) == HELD;
   }
 
   /** Whether a thread has waited long enough to stop spinning. Background work stands aside. */
   public boolean hasWaiters() {
-    return (int) CELL.getOpaque(cells, WAITERS) > 0;
+    return waiters.get() > 0;
   }
 }

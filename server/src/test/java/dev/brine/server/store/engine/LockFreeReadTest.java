@@ -3,6 +3,7 @@ package dev.brine.server.store.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.hash.HashFamily;
+import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.Item;
@@ -72,6 +73,31 @@ class LockFreeReadTest {
     assertThat(user.read("replaced").marks()).isZero();
   }
 
+  @ParameterizedTest
+  @EnumSource(TableKind.class)
+  void aBatchSeesWhatChangedSinceItWasPrepared(TableKind table) {
+    var writer = new StoreUser(config(table), clock);
+    Accessor batch = writer.store.newAccessor();
+    List<String> keys = List.of("kept", "longer", "deleted", "new");
+    keys.subList(0, 3).forEach(key -> writer.set(key, 10));
+    IntStream.range(0, 4).forEach(i -> batch.key(i).load(StoreUser.key(keys.get(i))));
+    batch.prepare(4, clock.millis());
+
+    writer.set("longer", 200);
+    writer.delete("deleted");
+    writer.set("new", 30);
+
+    assertThat(
+            IntStream.range(0, 4)
+                .map(
+                    i -> {
+                      try (Reading item = batch.read(i)) {
+                        return item.exists() ? item.valueLength() : -1;
+                      }
+                    }))
+        .containsExactly(10, 200, -1, 30);
+  }
+
   /** Pages go from tables to logs and from shard to shard, under the readers' feet. */
   @ParameterizedTest
   @EnumSource(TableKind.class)
@@ -84,6 +110,8 @@ class LockFreeReadTest {
         thread -> {
           var user = new StoreUser(store, clock);
           var random = new SplittableRandom(thread);
+          Accessor batch = store.newAccessor();
+          batch.key(1).load(StoreUser.key("other"));
           if (thread == 0) {
             try {
               IntStream.range(0, 150_000).forEach(i -> write(user, random, i));
@@ -93,7 +121,10 @@ class LockFreeReadTest {
           }
           while (writing.get()) {
             int key = random.nextInt(8);
-            try (Reading item = user.read("k" + key)) {
+            // Only a batch of several keys makes guesses.
+            batch.key(0).load(StoreUser.key("k" + key));
+            batch.prepare(1 + random.nextInt(2), clock.millis());
+            try (Reading item = batch.read(0)) {
               if (item.exists()) {
                 item.recordUse();
                 byte[] value = StoreUser.valueOf(item);

@@ -156,8 +156,9 @@ public final class Records implements StoredKeys {
    */
   public long guessFirstRun(long address) {
     long header = pool.peekLong(address);
-    return Header.has(header, Header.HAS_PAGES) && pool.isReadable(address)
-        ? Slabs.descriptorOf(firstValuePage(address, header))
+    long field = address + Header.offsetOf(header, Header.HAS_PAGES) + Integer.BYTES;
+    return Header.has(header, Header.HAS_PAGES)
+        ? Slabs.descriptorOf((int) pool.peekLong(field))
         : NO_ITEM;
   }
 

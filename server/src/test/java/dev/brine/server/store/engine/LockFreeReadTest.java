@@ -3,6 +3,8 @@ package dev.brine.server.store.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.hash.HashFamily;
+import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
@@ -10,8 +12,10 @@ import dev.brine.server.store.Item;
 import dev.brine.server.store.Reading;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.log.Header;
+import dev.brine.server.store.log.Records;
 import dev.brine.server.store.shard.Shard;
 import dev.brine.server.store.shard.ShardLock;
+import dev.brine.server.table.Table;
 import dev.brine.server.table.TableKind;
 import dev.brine.server.testing.FakeClock;
 import dev.brine.server.testing.Threads;
@@ -96,6 +100,16 @@ class LockFreeReadTest {
                       }
                     }))
         .containsExactly(10, 200, -1, 30);
+  }
+
+  @Test
+  void aGuessThatHasGoneStaleAtTheEndOfMemoryDoesNoHarm() {
+    var pool = new PagePool(Slabs.SLAB_BYTES);
+    pool.take();
+    long address = Slabs.SLAB_BYTES - 24;
+    pool.putLong(address, -1);
+
+    assertThat(new Records(pool).guessFirstRun(address)).isEqualTo(Table.NO_ITEM);
   }
 
   /** Pages go from tables to logs and from shard to shard, under the readers' feet. */

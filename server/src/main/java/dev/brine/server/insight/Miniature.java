@@ -112,10 +112,14 @@ final class Miniature {
     int count = count(place);
     int sinceItLeft = (char) ((is(place, LEFT_WINDOW) ? windowGhosts : mainGhosts) - times[place]);
     if (is(place, LEFT_WINDOW | LEFT_MAIN) && sinceItLeft <= items() / Rules.ITEMS_PER_GHOST) {
-      double typical = (usedByWindow + weightOf(place)) / (window.size() + 1.0) / capacity;
-      windowShare =
-          Rules.boundWindow(
-              windowShare + typical * Rules.windowGrowth(is(place, LEFT_WINDOW), count));
+      double inWindow = (usedByWindow + weightOf(place)) / (window.size() + 1.0);
+      double inMain = Math.max(weightOf(place), (used - usedByWindow) / (main.size() + 1.0));
+      double growth =
+          is(place, LEFT_WINDOW)
+              ? Rules.windowGrowth(count)
+              : -Rules.windowShrinkage(
+                  goal.worthOf(1, inMain) / goal.worthOf(1, inWindow), windowShare);
+      windowShare = Rules.boundWindow(windowShare + growth * inWindow / capacity);
     }
     append(place, used > Rules.WINDOW_FROM_FULLNESS * capacity ? IN_WINDOW : IN_MAIN);
   }

@@ -32,6 +32,8 @@ final class Miniatures {
 
   record Stored(long bytes, long expiresAtMillis) {}
 
+  private static final int CACHE_BYTES_PER_BYTE = 64;
+  private static final long MAX_MEMORY_BYTES = 4 << 20;
   private static final int BYTES_PER_PLACE =
       SampledKeys.BYTES_PER_PLACE + FACTORS.size() * Miniature.BYTES_PER_PLACE;
 
@@ -56,10 +58,10 @@ final class Miniatures {
   /** The places that are yet to be brought to the current level. */
   private int untidy;
 
-  Miniatures(long memoryBytes, long cacheBytes, StoreConfig config, long startMillis) {
+  Miniatures(long cacheBytes, StoreConfig config, long startMillis) {
     this.startMillis = startMillis;
     this.fingerprints = HashFamily.MULTILINEAR.draw(config.random());
-    int places = (int) Math.min(memoryBytes / BYTES_PER_PLACE, PlaceQueue.MAX_PLACES);
+    int places = (int) Math.min(memoryFor(cacheBytes) / BYTES_PER_PLACE, PlaceQueue.MAX_PLACES);
     keys = new SampledKeys(places / SampledKeys.WAYS * SampledKeys.WAYS);
 
     miniatures =
@@ -69,9 +71,18 @@ final class Miniatures {
                     new Miniature(
                         keys,
                         size,
-                        (long) (FACTORS.get(size) * cacheBytes * USABLE_SHARE),
+                        usableOf((long) (FACTORS.get(size) * cacheBytes)),
                         config.goal()))
             .toArray(Miniature[]::new);
+  }
+
+  private static long usableOf(long cacheBytes) {
+    return (long) (cacheBytes * USABLE_SHARE) - memoryFor(cacheBytes);
+  }
+
+  /** What the miniatures take of a cache. */
+  static long memoryFor(long cacheBytes) {
+    return Math.min(cacheBytes / CACHE_BYTES_PER_BYTE, MAX_MEMORY_BYTES);
   }
 
   int level() {

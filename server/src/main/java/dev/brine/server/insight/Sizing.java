@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
  * at the measured hit ratio. Thread-safe.
  */
 final class Sizing {
-  private static final int CACHE_BYTES_PER_BYTE = 64;
-  private static final long MAX_MEMORY_BYTES = 4 << 20;
+
   private static final int HALF_LIFE_MILLIS = 300_000;
   private static final int FADE_INTERVAL_MILLIS = 10_000;
   private static final int FEWEST_GETS = 1000;
@@ -86,11 +85,7 @@ final class Sizing {
     this.store = store;
     this.totals = totals;
     this.cacheBytes = store.limitBytes();
-    this.miniatures = new Miniatures(memoryFor(cacheBytes), cacheBytes, store.config(), nowMillis);
-  }
-
-  private static long memoryFor(long cacheBytes) {
-    return Math.min(cacheBytes / CACHE_BYTES_PER_BYTE, MAX_MEMORY_BYTES);
+    this.miniatures = new Miniatures(cacheBytes, store.config(), nowMillis);
   }
 
   boolean samples(int hash) {
@@ -102,7 +97,7 @@ final class Sizing {
     // Not before the first write, or a full cache could not be loaded whole at a restart.
     if (!isPaidFor && event == Miniatures.Event.WRITE) {
       isPaidFor = true;
-      store.setAside(Sizing::memoryFor);
+      store.setAside(Miniatures::memoryFor);
     }
     if (nowMillis - fadedAtMillis >= FADE_INTERVAL_MILLIS || cacheBytes != store.limitBytes()) {
       refresh(nowMillis);
@@ -143,7 +138,7 @@ final class Sizing {
     if (couldBeLarger || cacheBytes != store.limitBytes()) {
       cacheBytes = store.limitBytes();
       busyAtMillis = nowMillis;
-      miniatures = new Miniatures(memoryFor(cacheBytes), cacheBytes, store.config(), nowMillis);
+      miniatures = new Miniatures(cacheBytes, store.config(), nowMillis);
       mask = 0;
       fade(0);
     }
@@ -177,7 +172,7 @@ final class Sizing {
         Math.round(miniatures.sampledLookups()),
         miniatures.keyCount(),
         1.0 / (1 << miniatures.level()),
-        memoryFor(cacheBytes));
+        Miniatures.memoryFor(cacheBytes));
   }
 
   /**

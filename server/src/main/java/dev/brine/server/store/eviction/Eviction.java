@@ -103,23 +103,39 @@ public final class Eviction {
     keeper.onArrival(fullness);
     int count = keeper.count(hash, storedBytes);
     AccessHistory history = keeper.history();
-    int ghosts = storage.items() / Rules.ITEMS_PER_GHOST + 1;
-    // A return is one hit whatever its size, so it moves the window by so many typical items.
-    double typical =
-        policy.weightOf(window.storedBytes() + storedBytes, window.items() + 1)
-            / (window.items() + 1.0);
-    // In a shard with few items the ghosts are rounded up, and each counts for less.
-    typical *= (storage.items() + 1.0) / (ghosts * Rules.ITEMS_PER_GHOST);
-
-    if (history != null && history.takeGhost(true, hash, ghosts)) {
-      windowGrowth += (long) (Rules.windowGrowth(true, count) * typical);
-    } else if (history != null && history.takeGhost(false, hash, ghosts)) {
-      windowGrowth += (long) (Rules.windowGrowth(false, count) * typical);
+    if (history != null) {
+      adaptWindow(history, hash, count, storedBytes);
     }
+  }
+
+  private void adaptWindow(AccessHistory history, int hash, int count, long storedBytes) {
+    int ghosts = storage.items() / Rules.ITEMS_PER_GHOST + 1;
+    double growth;
+    if (history.takeGhost(true, hash, ghosts)) {
+      growth = Rules.windowGrowth(count);
+    } else if (history.takeGhost(false, hash, ghosts)) {
+      double weight = Math.max(policy.weightOf(storedBytes, 1), typicalWeight(main, storedBytes));
+      growth =
+          -Rules.windowShrinkage(
+              policy.goal.worthOf(1, weight)
+                  / policy.goal.worthOf(1, typicalWeight(window, storedBytes)),
+              policy.windowShare());
+    } else {
+      return;
+    }
+    // In a shard with few items the ghosts are rounded up, and each counts for less.
+    growth *= (storage.items() + 1.0) / (ghosts * Rules.ITEMS_PER_GHOST);
+    windowGrowth += (long) (growth * typicalWeight(window, storedBytes));
     if (Math.abs(windowGrowth) >= PAGE_BYTES) {
       policy.resizeWindow(policy.shareOf(windowGrowth));
       windowGrowth = 0;
     }
+  }
+
+  /** With the newcomer, as the log may be empty. */
+  private double typicalWeight(Log log, long newcomerBytes) {
+    return policy.weightOf(log.storedBytes() + newcomerBytes, log.items() + 1)
+        / (log.items() + 1.0);
   }
 
   private void tick(long weight) {

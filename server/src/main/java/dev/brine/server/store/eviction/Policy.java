@@ -49,6 +49,10 @@ public final class Policy {
     return (double) weight / PAGE_BYTES / capacityPages();
   }
 
+  double windowShare() {
+    return windowShare;
+  }
+
   /** How long an item stays in the window, on the clock. */
   public int windowTicks() {
     return (int) (windowShare * capacityPages());

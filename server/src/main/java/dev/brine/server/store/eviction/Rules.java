@@ -42,6 +42,11 @@ public final class Rules {
 
   private static final double GROWTH_ITEMS = 1.5;
   private static final double SHRINK_ITEMS = 3;
+  private static final double MAX_SHRINK_FACTOR = 32;
+
+  /** A shorter window takes little from small items and gives way less, and a longer one more. */
+  private static final double COSTLY_WINDOW_SHARE = 0.25;
+
   private static final int MEAN_WEIGHTS_PER_REQUEST = 4;
   private static final int RECURRING_COUNT = 3;
 
@@ -60,12 +65,21 @@ public final class Rules {
     return age < EARLY * windowLength;
   }
 
-  /** By how many typical items the window grows when a key that was evicted lately comes back. */
-  public static double windowGrowth(boolean leftTheWindow, int count) {
-    if (leftTheWindow) {
-      return count <= MAX_COUNT_TO_GROW_FOR ? GROWTH_ITEMS : 0;
-    }
-    return -SHRINK_ITEMS;
+  /** By how many typical items the window grows when a key that it evicted lately comes back. */
+  public static double windowGrowth(int count) {
+    return count <= MAX_COUNT_TO_GROW_FOR ? GROWTH_ITEMS : 0;
+  }
+
+  /**
+   * By how many it shrinks when one of the main log's does. Those are smaller as a rule, and so win
+   * a hit for fewer bytes.
+   *
+   * @param worthOverTypical of a hit on this key, or on a typical item of the main log if that is
+   *     larger, over one in the window
+   */
+  public static double windowShrinkage(double worthOverTypical, double windowShare) {
+    double factor = 1 + (worthOverTypical - 1) * windowShare / COSTLY_WINDOW_SHARE;
+    return SHRINK_ITEMS * Math.max(1, Math.min(factor, MAX_SHRINK_FACTOR));
   }
 
   public static double boundWindow(double share) {

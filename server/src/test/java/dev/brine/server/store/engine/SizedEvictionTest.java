@@ -70,6 +70,25 @@ class SizedEvictionTest {
     assertThat(hitRatio(2000, i -> hits("large" + i, 4000))).isGreaterThan(0.95);
   }
 
+  /** The cache holds a twentieth of the bytes, and LRU would hit as often. */
+  @Test
+  void aSweepBackAndForthKeepsTheSmallItems() {
+    int[] sizes =
+        IntStream.range(0, 15_000)
+            .map(i -> (int) Math.min(900_000, 7000 * Math.exp(1.5 * random.nextGaussian())))
+            .toArray();
+    IntPredicate sweep =
+        i -> {
+          int key =
+              i / sizes.length % 2 == 0 ? i % sizes.length : sizes.length - 1 - i % sizes.length;
+          return hits("k" + key, sizes[key]);
+        };
+
+    hitRatio(6 * sizes.length, sweep);
+
+    assertThat(hitRatio(4 * sizes.length, sweep)).isGreaterThan(0.15);
+  }
+
   @ParameterizedTest
   @CsvSource({"1,0.9", "16,0.9", "64,0.8"})
   void twoHundredLargeItemsDoNotSufferFromTheirShards(int shards, double shareOfBest) {

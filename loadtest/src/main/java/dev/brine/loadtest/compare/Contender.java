@@ -28,7 +28,8 @@ public enum Contender {
   /** The memory flags of {@code bin/brine}, for a jar that has no such script beside it. */
   static final List<String> BRINE_JVM_FLAGS =
       List.of(
-          "-Xms12m",
+          "-Xms20m",
+          "-XX:MinHeapFreeRatio=20",
           "-Xmn4m",
           "-XX:MaxDirectMemorySize=260g",
           "-XX:+UseSerialGC",

@@ -13,7 +13,7 @@ import java.util.stream.LongStream;
 record ProcessBudget(long limitBytes, int connections, boolean hasTls, boolean hasMetrics) {
   static final long UNBOUNDED = Long.MAX_VALUE;
 
-  private static final long JVM_BYTES = 82 * Sizes.MIB;
+  private static final long JVM_BYTES = 84 * Sizes.MIB;
   private static final long TLS_BYTES = 16 * Sizes.MIB;
   private static final long METRICS_BYTES = 8 * Sizes.MIB;
   private static final long THREAD_BYTES = 2 * Sizes.MIB;

@@ -113,7 +113,8 @@ final class Miniature {
     int sinceItLeft = (char) ((is(place, LEFT_WINDOW) ? windowGhosts : mainGhosts) - times[place]);
     if (is(place, LEFT_WINDOW | LEFT_MAIN) && sinceItLeft <= items() / Rules.ITEMS_PER_GHOST) {
       double inWindow = (usedByWindow + weightOf(place)) / (window.size() + 1.0);
-      double inMain = Math.max(weightOf(place), (used - usedByWindow) / (main.size() + 1.0));
+      double inMain =
+          Math.max((double) weightOf(place), (used - usedByWindow) / (main.size() + 1.0));
       double growth =
           is(place, LEFT_WINDOW)
               ? Rules.windowGrowth(count)
@@ -133,7 +134,8 @@ final class Miniature {
     } else {
       double worth =
           goal.worthOf(
-              Rules.expectedHits(inWindow, is(place, PROVEN), countOf(place)), keys.costOf(place));
+              Rules.expectedHits(inWindow, is(place, PROVEN), countOf(place)),
+              (double) keys.costOf(place));
       double share = (double) weightOf(place) / capacity;
       next =
           (inWindow ? cutoff.admits(worth, share, overdue) : cutoff.keeps(worth, share))

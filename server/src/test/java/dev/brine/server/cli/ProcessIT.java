@@ -108,6 +108,16 @@ class ProcessIT {
   }
 
   @Test
+  void theLauncherStartsUnderAnImagesOwnHeapRatios() throws Exception {
+    try (var server =
+        new Program(
+            List.of(install("home").resolve("brine").toString(), "--version"),
+            Map.of("JAVA_TOOL_OPTIONS", "-XX:MinHeapFreeRatio=5 -XX:MaxHeapFreeRatio=10"))) {
+      assertThat(server.exitCode()).as(server.output()).isZero();
+    }
+  }
+
+  @Test
   void saysWhatItPassesOverAndTheHealthCheckFollowsIt() throws Exception {
     var environment = Map.of("BRINE_METRICS_PORT", "" + Program.freePort());
     List<String> check = List.of(Path.of("../bin/brine-health").toString());

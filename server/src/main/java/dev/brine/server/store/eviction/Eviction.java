@@ -114,12 +114,7 @@ public final class Eviction {
     if (history.takeGhost(true, hash, ghosts)) {
       growth = Rules.windowGrowth(count);
     } else if (history.takeGhost(false, hash, ghosts)) {
-      double weight = Math.max(policy.weightOf(storedBytes, 1), typicalWeight(main, storedBytes));
-      growth =
-          -Rules.windowShrinkage(
-              policy.goal.worthOf(1, weight)
-                  / policy.goal.worthOf(1, typicalWeight(window, storedBytes)),
-              policy.windowShare());
+      growth = -Rules.windowShrinkage(worthOverWindow(storedBytes), policy.windowShare());
     } else {
       return;
     }
@@ -130,6 +125,14 @@ public final class Eviction {
       policy.resizeWindow(policy.shareOf(windowGrowth));
       windowGrowth = 0;
     }
+  }
+
+  /** One key that happens to be tiny counts as a typical item of the main log. */
+  private double worthOverWindow(long storedBytes) {
+    double weight =
+        Math.max((double) policy.weightOf(storedBytes, 1), typicalWeight(main, storedBytes));
+    return policy.goal.worthOf(1, weight)
+        / policy.goal.worthOf(1, typicalWeight(window, storedBytes));
   }
 
   /** With the newcomer, as the log may be empty. */
@@ -255,7 +258,8 @@ public final class Eviction {
     boolean proven = Header.has(header, Header.PROVEN);
     boolean inWindow = Header.has(header, Header.IN_WINDOW);
     int count = inWindow && !proven ? keeper.countOfNewcomer(hash) : keeper.countOf(hash);
-    double worth = policy.goal.worthOf(Rules.expectedHits(inWindow, proven, count), weight);
+    double worth =
+        policy.goal.worthOf(Rules.expectedHits(inWindow, proven, count), (double) weight);
     return inWindow
         ? cutoff.admits(worth, policy.shareOf(weight), overdueShare)
         : cutoff.keeps(worth, policy.shareOf(weight));

@@ -74,8 +74,8 @@ public final class Rules {
    * By how many it shrinks when one of the main log's does. Those are smaller as a rule, and so win
    * a hit for fewer bytes.
    *
-   * @param worthOverTypical of a hit on this key, or on a typical item of the main log if that is
-   *     larger, over one in the window
+   * @param worthOverTypical what a hit on this key is worth, over one on a typical item of the
+   *     window
    */
   public static double windowShrinkage(double worthOverTypical, double windowShare) {
     double factor = 1 + (worthOverTypical - 1) * windowShare / COSTLY_WINDOW_SHARE;

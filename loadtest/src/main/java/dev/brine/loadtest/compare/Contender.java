@@ -30,6 +30,7 @@ public enum Contender {
       List.of(
           "-Xms20m",
           "-XX:MinHeapFreeRatio=20",
+          "-XX:MaxHeapFreeRatio=70",
           "-Xmn4m",
           "-XX:MaxDirectMemorySize=260g",
           "-XX:+UseSerialGC",

@@ -34,9 +34,11 @@ final class Miniature {
   private final PlaceQueue main;
   final Cutoff cutoff = new Cutoff();
 
-  /** Its number among the miniatures, which share the next two arrays. */
+  /** Its number among the miniatures. */
   private final int size;
 
+  // All miniatures share these.
+  private final int sizes;
   private final byte[] states;
   private final int[] expiries;
 
@@ -65,6 +67,7 @@ final class Miniature {
     char[] previous = new char[keys.places];
     window = new PlaceQueue(next, previous);
     main = new PlaceQueue(next, previous);
+    sizes = keys.sizes;
     states = keys.states;
     expiries = keys.expiries;
     times = new char[keys.places];
@@ -74,7 +77,7 @@ final class Miniature {
 
   /** Every request looks at all sizes, so a place's cells lie side by side, in one cache line. */
   private int cellOf(int place) {
-    return place * SampledKeys.SIZES + size;
+    return place * sizes + size;
   }
 
   int items() {
@@ -112,14 +115,12 @@ final class Miniature {
     int count = count(place);
     int sinceItLeft = (char) ((is(place, LEFT_WINDOW) ? windowGhosts : mainGhosts) - times[place]);
     if (is(place, LEFT_WINDOW | LEFT_MAIN) && sinceItLeft <= items() / Rules.ITEMS_PER_GHOST) {
-      double inWindow = (usedByWindow + weightOf(place)) / (window.size() + 1.0);
-      double inMain =
-          Math.max((double) weightOf(place), (used - usedByWindow) / (main.size() + 1.0));
+      long inWindow = (usedByWindow + weightOf(place)) / (window.size() + 1);
+      long inMain = (used - usedByWindow) / (main.size() + 1);
       double growth =
           is(place, LEFT_WINDOW)
               ? Rules.windowGrowth(count)
-              : -Rules.windowShrinkage(
-                  goal.worthOf(1, inMain) / goal.worthOf(1, inWindow), windowShare);
+              : -Rules.windowShrinkage(goal, weightOf(place), inMain, inWindow, windowShare);
       windowShare = Rules.boundWindow(windowShare + growth * inWindow / capacity);
     }
     append(place, used > Rules.WINDOW_FROM_FULLNESS * capacity ? IN_WINDOW : IN_MAIN);
@@ -134,8 +135,7 @@ final class Miniature {
     } else {
       double worth =
           goal.worthOf(
-              Rules.expectedHits(inWindow, is(place, PROVEN), countOf(place)),
-              (double) keys.costOf(place));
+              Rules.expectedHits(inWindow, is(place, PROVEN), countOf(place)), keys.costOf(place));
       double share = (double) weightOf(place) / capacity;
       next =
           (inWindow ? cutoff.admits(worth, share, overdue) : cutoff.keeps(worth, share))

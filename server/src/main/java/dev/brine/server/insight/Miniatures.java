@@ -62,7 +62,7 @@ final class Miniatures {
     this.startMillis = startMillis;
     this.fingerprints = HashFamily.MULTILINEAR.draw(config.random());
     int places = (int) Math.min(memoryFor(cacheBytes) / BYTES_PER_PLACE, PlaceQueue.MAX_PLACES);
-    keys = new SampledKeys(places / SampledKeys.WAYS * SampledKeys.WAYS);
+    keys = new SampledKeys(places / SampledKeys.WAYS * SampledKeys.WAYS, FACTORS.size());
 
     miniatures =
         IntStream.range(0, FACTORS.size())

@@ -10,7 +10,7 @@ import dev.brine.server.hash.HashFunction;
 final class SampledKeys {
   static final int NONE = -1;
   static final int WAYS = 16;
-  static final int SIZES = 6;
+
   static final int BYTES_PER_PLACE = 4 * Integer.BYTES + 3;
 
   /** A table slot and a share of the eviction history. */
@@ -19,6 +19,7 @@ final class SampledKeys {
   private static final int EMPTY = 0;
 
   final int places;
+  final int sizes;
   final int[] storedBytes;
 
   /** As of its last write, or 0 for none. */
@@ -42,14 +43,15 @@ final class SampledKeys {
 
   private int level;
 
-  SampledKeys(int places) {
+  SampledKeys(int places, int sizes) {
     this.places = places;
+    this.sizes = sizes;
     storedBytes = new int[places];
     ttlTenths = new int[places];
     flushesSeen = new int[places];
     awaitsRefill = new boolean[places];
-    states = new byte[places * SIZES];
-    expiries = new int[places * SIZES];
+    states = new byte[places * sizes];
+    expiries = new int[places * sizes];
     fingerprints = new int[places];
     zeros = new byte[places];
     levels = new byte[places];

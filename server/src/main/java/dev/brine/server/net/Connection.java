@@ -11,17 +11,14 @@ import dev.brine.server.command.interpreter.Interpreter;
 import dev.brine.server.security.HeldRecord;
 import dev.brine.server.store.StoreFailedException;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
-import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
 import java.io.IOException;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,9 +28,6 @@ import org.slf4j.LoggerFactory;
 final class Connection extends ChannelInboundHandlerAdapter implements Gathering.Member {
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
   private static final int TURNS_IN_A_ROW = 4;
-
-  /** Closing over unread input resets the connection, which can destroy the last reply. */
-  private static final int LINGER_SECONDS = 1;
 
   /**
    * Input that arrives in any state but the first is kept, and reading then stops until it has been
@@ -50,8 +44,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     QUEUED,
     /** Sends the replies that are left, and ignores input. */
     FINISHING,
-    /** Has handed over its last reply. */
-    CLOSING,
+
     CLOSED
   }
 
@@ -64,31 +57,24 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   private final Outbox outbox;
   private final ReadAhead readAhead;
   private final Holdings holdings;
+  private final Closing closing;
   private State state = State.READY;
   private int turns;
-  private @Nullable HeldRecord heldRecord;
 
-  Connection(
-      Loop loop,
-      Channel channel,
-      Conversation.Peer peer,
-      boolean encrypts,
-      boolean closesAtEndOfInput) {
+  Connection(Loop loop, Channel channel, Conversation.Peer peer, Wire wire) {
     Runnable wakeUp = () -> channel.eventLoop().execute(this::goOn);
     this.loop = loop;
     this.channel = channel;
     this.conversation = new Conversation(peer, wakeUp, loop.service);
-    this.encrypts = encrypts;
+    this.encrypts = wire.encrypts();
     this.inbox = new Inbox(channel.alloc());
-    this.outbox = new Outbox(channel, encrypts);
+    this.outbox = new Outbox(channel, wire);
     this.readAhead = new ReadAhead(loop.budget, wakeUp);
     this.holdings = new Holdings(loop, channel, conversation, inbox, outbox, readAhead);
+    this.closing =
+        new Closing(channel, inbox, outbox, encrypts, () -> loop.service.dismiss(conversation));
     this.receiver =
-        new Receiver(
-            channel,
-            loop.readSizes,
-            this::directTarget,
-            closesAtEndOfInput ? this::endHiddenInput : null);
+        new Receiver(channel, loop.readSizes, this::directTarget, wire.closesAtEndOfInput());
     channel.config().setRecvByteBufAllocator(() -> receiver);
   }
 
@@ -238,7 +224,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     outbox.handOn();
     channel.flush();
     queueIfWritable();
-    closeIfAllIsHandedOn();
+    closeIfFinishing();
     finishIfInputEnded();
   }
 
@@ -291,30 +277,17 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
       inbox.end();
       regulateReading();
     } else if (event instanceof HeldRecord record) {
-      heldRecord = record;
+      closing.hold(record);
     }
     finishIfInputEnded();
   }
 
-  /**
-   * Netty does not know that the input has ended, and a TLS handler would have it read for ever.
-   */
-  private void endHiddenInput() {
-    if (channel.pipeline().get(NoMoreReads.class) == null) {
-      channel.pipeline().addFirst(new NoMoreReads());
-    }
-    channel.config().setAutoRead(false);
-    channel.pipeline().fireUserEventTriggered(ChannelInputShutdownEvent.INSTANCE);
-  }
-
   /** A client may send its requests, shut down its side, and only then read. */
   private void finishIfInputEnded() {
-    HeldRecord record = heldRecord;
     if (state == State.READY && inbox.hasEnded()) {
       finish();
-    } else if (state == State.READY && record != null && !outbox.holdsBack()) {
-      heldRecord = null;
-      outbox.whenSent(record::release);
+    } else if (state == State.READY) {
+      closing.releaseHeldRecord();
     }
   }
 
@@ -322,40 +295,22 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     stopServing(State.FINISHING);
     regulateReading();
     channel.flush();
-    closeIfAllIsHandedOn();
+    closeIfFinishing();
   }
 
-  private void closeIfAllIsHandedOn() {
-    if (state == State.FINISHING && !outbox.holdsBack()) {
-      state = State.CLOSING;
-      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> linger());
+  private void closeIfFinishing() {
+    if (state == State.FINISHING) {
+      closing.closeAfterReplies();
     }
   }
 
-  private void linger() {
-    loop.service.dismiss(conversation);
-    if (!inbox.hasEnded()
-        && !encrypts
-        && channel.isActive()
-        && channel instanceof DuplexChannel duplex) {
-      duplex.shutdownOutput();
-      channel.eventLoop().schedule(() -> channel.close(), LINGER_SECONDS, TimeUnit.SECONDS);
-    } else {
-      channel.close();
-    }
-  }
-
-  /** Closes at once, past any TLS handler, and drops unsent replies. */
   void abort() {
     stopServing(State.CLOSED);
     loop.service.dismiss(conversation);
     outbox.clear();
     holdings.close();
     loop.remove(this);
-    ChannelHandlerContext first = channel.pipeline().firstContext();
-    if (first != null) {
-      first.close();
-    }
+    closing.closeAtOnce();
   }
 
   private void stopServing(State next) {

@@ -19,30 +19,12 @@ final class HalfCloseSafeEpoll extends ForwardingIoHandler {
 
   @Override
   public IoRegistration register(IoHandle handle) throws Exception {
-    return new Registration(super.register(handle));
-  }
-
-  private record Registration(IoRegistration inner) implements IoRegistration {
-    @Override
-    public long submit(IoOps ops) {
-      boolean none = ops instanceof EpollIoOps events && events.value() == 0;
-      return inner.submit(none ? EpollIoOps.EPOLLET : ops);
-    }
-
-    @Override
-    @SuppressWarnings("TypeParameterUnusedInFormals") // Netty's signature.
-    public <T> T attachment() {
-      return inner.attachment();
-    }
-
-    @Override
-    public boolean isValid() {
-      return inner.isValid();
-    }
-
-    @Override
-    public boolean cancel() {
-      return inner.cancel();
-    }
+    return new ForwardingRegistration(super.register(handle)) {
+      @Override
+      public long submit(IoOps ops) {
+        boolean none = ops instanceof EpollIoOps events && events.value() == 0;
+        return super.submit(none ? EpollIoOps.EPOLLET : ops);
+      }
+    };
   }
 }

@@ -76,7 +76,7 @@ public final class NetServer implements AutoCloseable {
     this.tls = tls;
     this.allocator = NativeMemory.newPool(config.threads());
     this.budget = new BufferBudget(config.bufferBudgetBytes(), clock);
-    Running running = startFirstThatWorks(config, allocator);
+    Running running = startFirstThatWorks(config, allocator, budget);
     this.transport = running.transport;
     this.group = running.group;
     this.passedOver = running.passedOver;
@@ -85,7 +85,8 @@ public final class NetServer implements AutoCloseable {
   /**
    * A sandbox may let the library load and still forbid its system calls, so each is really run.
    */
-  private static Running startFirstThatWorks(NetConfig config, ByteBufAllocator allocator) {
+  private static Running startFirstThatWorks(
+      NetConfig config, ByteBufAllocator allocator, BufferBudget budget) {
     String problem = "";
     List<String> passedOver = new ArrayList<>();
     for (Transport transport : config.transports()) {
@@ -99,7 +100,7 @@ public final class NetServer implements AutoCloseable {
           DefaultThreadFactory threads = new DefaultThreadFactory("brine-loop");
           group =
               new MultiThreadIoEventLoopGroup(
-                  config.threads(), threads, transport.handlers(allocator, config));
+                  config.threads(), threads, transport.handlers(allocator, config, budget));
           group.forEach(loop -> loop.submit(() -> {}).syncUninterruptibly());
           return new Running(transport, group, passedOver);
         }
@@ -176,6 +177,7 @@ public final class NetServer implements AutoCloseable {
   private ServerBootstrap bootstrap(@Nullable Endpoint endpoint) {
     boolean unix = endpoint == null;
     Tls secure = endpoint != null && endpoint.plain() ? null : tls;
+    Wire wire = transport.wire(unix, secure != null);
     ServerBootstrap bootstrap = new ServerBootstrap().group(group);
     transport.configure(bootstrap, unix, endpoint != null && endpoint.isAllOfIpv4());
     if (!unix) {
@@ -198,13 +200,7 @@ public final class NetServer implements AutoCloseable {
                 }
                 channel
                     .pipeline()
-                    .addLast(
-                        new Connection(
-                            loopOf(channel),
-                            channel,
-                            peerOf(channel),
-                            secure != null,
-                            transport.ignoresHalfClosure(unix)));
+                    .addLast(new Connection(loopOf(channel), channel, peerOf(channel), wire));
               }
             });
   }

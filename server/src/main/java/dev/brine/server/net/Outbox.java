@@ -7,10 +7,8 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.WriteBufferWaterMark;
-import io.netty.channel.epoll.AbstractEpollStreamChannel;
 import io.netty.channel.unix.Socket;
 import io.netty.channel.unix.UnixChannel;
-import io.netty.channel.uring.IoUringSocketChannel;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -30,10 +28,7 @@ class Outbox {
 
   private final Channel channel;
   private final boolean encrypts;
-
-  // Which replies gain by the shortcut. io_uring sends the short ones of many sockets in one call.
-  private final boolean shortcutsAll;
-  private final boolean shortcutsLoans;
+  private final DirectWrites directWrites;
 
   private final Queue<ByteBuf> heldBack = new ArrayDeque<>(0);
 
@@ -42,15 +37,10 @@ class Outbox {
   private long handedOnBytes;
   private boolean tight;
 
-  Outbox(Channel channel, boolean encrypts) {
+  Outbox(Channel channel, Wire wire) {
     this.channel = channel;
-    this.encrypts = encrypts;
-    this.shortcutsAll = !encrypts && channel instanceof AbstractEpollStreamChannel;
-    this.shortcutsLoans =
-        shortcutsAll
-            || (!encrypts
-                && channel instanceof IoUringSocketChannel
-                && GatheredWrite.servesBlockingSockets());
+    this.encrypts = wire.encrypts();
+    this.directWrites = wire.directWrites();
   }
 
   /** Whether there is room for more replies. */
@@ -66,8 +56,8 @@ class Outbox {
   }
 
   /** Whether a reply should be sent {@linkplain #sendAtOnce at once}. None may be ahead of it. */
-  boolean allowsShortcut(boolean hasLoan) {
-    return (hasLoan ? shortcutsLoans : shortcutsAll) && unsentBytes() == 0;
+  boolean allowsShortcut(int loanBytes) {
+    return directWrites.suit(loanBytes) && unsentBytes() == 0;
   }
 
   /**
@@ -79,7 +69,7 @@ class Outbox {
       // Its number may be another client's by now.
       return 0;
     }
-    int sentBytes = shortcutsAll ? write.sendToNonblocking(socket) : write.sendToBlocking(socket);
+    int sentBytes = directWrites.send(write, socket);
     handedOnBytes += sentBytes;
     return sentBytes;
   }

@@ -29,7 +29,8 @@ final class Receiver extends RecvByteBufAllocator.DelegatingHandle
   private static final int LEAST_READ_BYTES = 2048;
 
   private final Supplier<@Nullable IncomingValue> target;
-  private final @Nullable Runnable whenInputEnds;
+  private final Channel channel;
+  private final boolean hidesEndOfInput;
   private final RingBypass bypass;
 
   /** The target is the value, if any, that has room for the channel's very next bytes. */
@@ -37,11 +38,12 @@ final class Receiver extends RecvByteBufAllocator.DelegatingHandle
       Channel channel,
       RecvByteBufAllocator sizes,
       Supplier<@Nullable IncomingValue> target,
-      @Nullable Runnable whenInputEnds) {
+      boolean hidesEndOfInput) {
     super(sizes.newHandle());
     this.bypass = new RingBypass(channel);
     this.target = target;
-    this.whenInputEnds = whenInputEnds;
+    this.channel = channel;
+    this.hidesEndOfInput = hidesEndOfInput;
   }
 
   static RecvByteBufAllocator sizesUpTo(int bytes) {
@@ -72,9 +74,9 @@ final class Receiver extends RecvByteBufAllocator.DelegatingHandle
 
   @Override
   public void lastBytesRead(int bytes) {
-    if (bytes < 0 && whenInputEnds != null) {
+    if (bytes < 0 && hidesEndOfInput) {
       super.lastBytesRead(0);
-      whenInputEnds.run();
+      NoMoreReads.announce(channel);
     } else {
       super.lastBytesRead(bytes);
     }

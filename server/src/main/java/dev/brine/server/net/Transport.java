@@ -37,7 +37,8 @@ public enum Transport {
   EPOLL,
   NIO;
 
-  private static final short BUFFER_GROUP = 1;
+  static final short BUFFER_GROUP = 1;
+
   private static final int RING_REQUESTS = 512;
   private static final short RING_BUFFERS = 64;
   private static final int RING_BUFFERS_AT_A_TIME = 8;
@@ -45,7 +46,7 @@ public enum Transport {
 
   static {
     // Netty 4.2.21 renews a multishot operation that ends, even if reading is paused. A fast sender
-    // then cannot be stopped, and accepting spins when descriptors run out.
+    // then cannot be stopped, and accepting spins when descriptors run out. See StandingRead.
     System.setProperty("io.netty.iouring.recvMultiShotEnabled", "false");
     System.setProperty("io.netty.iouring.acceptMultiShotEnabled", "false");
     // A poll that was armed for one large value would otherwise go on firing for every request.
@@ -61,12 +62,14 @@ public enum Transport {
     };
   }
 
-  IoHandlerFactory handlers(ByteBufAllocator allocator, NetConfig net) {
+  IoHandlerFactory handlers(ByteBufAllocator allocator, NetConfig net, BufferBudget budget) {
     return switch (this) {
       case IO_URING ->
           thread ->
               new UntimedWaits(
-                  IoUringIoHandler.newFactory(ringConfig(allocator, net)).newHandler(thread));
+                  new StandingReads(
+                      IoUringIoHandler.newFactory(ringConfig(allocator, net)).newHandler(thread),
+                      budget));
       case EPOLL ->
           thread ->
               new UntimedWaits(
@@ -158,8 +161,23 @@ public enum Transport {
     }
   }
 
-  /** Whether Netty would close such a socket when the client shuts down its side. */
-  boolean ignoresHalfClosure(boolean unix) {
+  Wire wire(boolean unix, boolean encrypts) {
+    return new Wire(
+        encrypts, ignoresHalfClosure(unix), encrypts ? DirectWrites.NONE : directWrites(unix));
+  }
+
+  private DirectWrites directWrites(boolean unix) {
+    return switch (this) {
+      case IO_URING ->
+          !unix && GatheredWrite.servesBlockingSockets()
+              ? DirectWrites.MEDIUM_LOANS
+              : DirectWrites.NONE;
+      case EPOLL -> DirectWrites.ALL;
+      case NIO -> DirectWrites.NONE;
+    };
+  }
+
+  private boolean ignoresHalfClosure(boolean unix) {
     return unix && this != EPOLL;
   }
 

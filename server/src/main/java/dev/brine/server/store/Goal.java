@@ -8,7 +8,7 @@ public enum Goal {
   BYTES;
 
   /** A hit on an item is worth one request, or as many bytes as it takes up. */
-  public double worthOf(double expectedHits, double weight) {
+  public double worthOf(double expectedHits, long weight) {
     return this == BYTES ? expectedHits : expectedHits / weight;
   }
 

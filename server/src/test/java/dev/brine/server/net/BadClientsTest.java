@@ -134,7 +134,11 @@ class BadClientsTest {
       socket.setReceiveBufferSize(4096);
       socket.setSendBufferSize(2 << 20);
       socket.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port()));
-      server.adopt(new Wire(socket)).send(attack);
+      Wire bad = server.adopt(new Wire(socket));
+      for (int calm = 0; i % 2 == 0 && calm <= StandingRead.CALM_READS; calm++) {
+        bad.ask("mg none");
+      }
+      bad.send(attack);
       assertThat(good.stat("buffer_bytes")).isLessThan(budget + 150 * (128 << 10));
       assertThat(good.stat("transit_bytes")).isLessThanOrEqualTo(32 << 20);
     }

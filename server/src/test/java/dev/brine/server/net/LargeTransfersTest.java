@@ -68,7 +68,7 @@ class LargeTransfersTest {
 
   @Test
   void nettyStillHasWhatDirectReadsAndWritesNeed() {
-    assertThat(RingBypass.isAvailable()).isTrue();
+    assertThat(RingInternals.areAvailable()).isTrue();
     assertThat(GatheredWrite.servesBlockingSockets()).isTrue();
   }
 
@@ -83,6 +83,21 @@ class LargeTransfersTest {
       for (int i = -2; i <= 2; i++) {
         check(wire, "k" + i, value(i + 2, middle + i));
       }
+    }
+    awaitStat(wire, "transit_bytes", 0);
+  }
+
+  @Test
+  void valuesComeBackWholeAfterManyShortRequests() throws IOException {
+    Wire wire = start();
+    var random = new Random(3);
+    for (int round = 0; round < 40; round++) {
+      for (int i = 0; i < StandingRead.CALM_READS + 2; i++) {
+        assertThat(wire.ask("mg none")).isEqualTo("EN");
+      }
+      String value = value(round, 1 + random.nextInt(1_000_000 >> random.nextInt(6)));
+      assertThat(wire.ask(Wire.set("k", value))).isEqualTo("STORED");
+      check(wire, "k", value);
     }
     awaitStat(wire, "transit_bytes", 0);
   }

@@ -24,12 +24,12 @@ class ShortcutTest {
     private final int takenBytes;
 
     TakingOutbox(int takenBytes) {
-      super(channel, false);
+      super(channel, new Wire(false, false, DirectWrites.ALL));
       this.takenBytes = takenBytes;
     }
 
     @Override
-    boolean allowsShortcut(boolean hasLoan) {
+    boolean allowsShortcut(int loanBytes) {
       return sentBytes() == 0 && heldBytes() == 0;
     }
 

@@ -114,7 +114,13 @@ public final class Eviction {
     if (history.takeGhost(true, hash, ghosts)) {
       growth = Rules.windowGrowth(count);
     } else if (history.takeGhost(false, hash, ghosts)) {
-      growth = -Rules.windowShrinkage(worthOverWindow(storedBytes), policy.windowShare());
+      growth =
+          -Rules.windowShrinkage(
+              policy.goal,
+              policy.weightOf(storedBytes, 1),
+              typicalWeight(main, storedBytes),
+              typicalWeight(window, storedBytes),
+              policy.windowShare());
     } else {
       return;
     }
@@ -127,18 +133,9 @@ public final class Eviction {
     }
   }
 
-  /** One key that happens to be tiny counts as a typical item of the main log. */
-  private double worthOverWindow(long storedBytes) {
-    double weight =
-        Math.max((double) policy.weightOf(storedBytes, 1), typicalWeight(main, storedBytes));
-    return policy.goal.worthOf(1, weight)
-        / policy.goal.worthOf(1, typicalWeight(window, storedBytes));
-  }
-
   /** With the newcomer, as the log may be empty. */
-  private double typicalWeight(Log log, long newcomerBytes) {
-    return policy.weightOf(log.storedBytes() + newcomerBytes, log.items() + 1)
-        / (log.items() + 1.0);
+  private long typicalWeight(Log log, long newcomerBytes) {
+    return policy.weightOf(log.storedBytes() + newcomerBytes, log.items() + 1) / (log.items() + 1);
   }
 
   private void tick(long weight) {
@@ -258,8 +255,7 @@ public final class Eviction {
     boolean proven = Header.has(header, Header.PROVEN);
     boolean inWindow = Header.has(header, Header.IN_WINDOW);
     int count = inWindow && !proven ? keeper.countOfNewcomer(hash) : keeper.countOf(hash);
-    double worth =
-        policy.goal.worthOf(Rules.expectedHits(inWindow, proven, count), (double) weight);
+    double worth = policy.goal.worthOf(Rules.expectedHits(inWindow, proven, count), weight);
     return inWindow
         ? cutoff.admits(worth, policy.shareOf(weight), overdueShare)
         : cutoff.keeps(worth, policy.shareOf(weight));

@@ -1,5 +1,7 @@
 package dev.brine.server.store.eviction;
 
+import dev.brine.server.store.Goal;
+
 /**
  * The numbers in {@link Eviction}'s rule, apart from how items are stored, so that a model can
  * share them.
@@ -72,12 +74,12 @@ public final class Rules {
 
   /**
    * By how many it shrinks when one of the main log's does. Those are smaller as a rule, and so win
-   * a hit for fewer bytes.
-   *
-   * @param worthOverTypical what a hit on this key is worth, over one on a typical item of the
-   *     window
+   * a hit for fewer bytes. One key that happens to be tiny counts as a typical one.
    */
-  public static double windowShrinkage(double worthOverTypical, double windowShare) {
+  public static double windowShrinkage(
+      Goal goal, long weight, long typicalInMain, long typicalInWindow, double windowShare) {
+    double worthOverTypical =
+        goal.worthOf(1, Math.max(weight, typicalInMain)) / goal.worthOf(1, typicalInWindow);
     double factor = 1 + (worthOverTypical - 1) * windowShare / COSTLY_WINDOW_SHARE;
     return SHRINK_ITEMS * Math.max(1, Math.min(factor, MAX_SHRINK_FACTOR));
   }

@@ -147,7 +147,11 @@ public final class Records implements StoredKeys {
   }
 
   public int firstValuePage(long address, long header) {
-    return pool.getInt(address + Header.offsetOf(header, Header.HAS_PAGES) + Integer.BYTES);
+    return pool.getInt(firstPageField(address, header));
+  }
+
+  private static long firstPageField(long address, long header) {
+    return address + Header.offsetOf(header, Header.HAS_PAGES) + Integer.BYTES;
   }
 
   /**
@@ -156,16 +160,15 @@ public final class Records implements StoredKeys {
    */
   public long guessFirstRun(long address) {
     long header = pool.peekLong(address);
-    long field = address + Header.offsetOf(header, Header.HAS_PAGES) + Integer.BYTES;
+
     return Header.has(header, Header.HAS_PAGES)
-        ? Slabs.descriptorOf((int) pool.peekLong(field))
+        ? Slabs.descriptorOf((int) pool.peekLong(firstPageField(address, header)))
         : NO_ITEM;
   }
 
   void setValuePages(long address, long header, int valueLength, int firstPage) {
-    long field = address + Header.offsetOf(header, Header.HAS_PAGES);
-    pool.putInt(field, valueLength);
-    pool.putInt(field + Integer.BYTES, firstPage);
+    pool.putInt(address + Header.offsetOf(header, Header.HAS_PAGES), valueLength);
+    pool.putInt(firstPageField(address, header), firstPage);
   }
 
   public int wholePages(long address, long header) {

@@ -1,0 +1,8 @@
+package dev.brine.server.net;
+
+/**
+ * How the connections of one listener carry their bytes.
+ *
+ * @param closesAtEndOfInput whether Netty would close one when the client shuts down its side
+ */
+record Wire(boolean encrypts, boolean closesAtEndOfInput, DirectWrites directWrites) {}

@@ -37,6 +37,7 @@
 
     <!-- Tests tagged "interop" need outside programs. The profile of that name lets them in. -->
     <excluded.test.tags>interop</excluded.test.tags>
+    <argLine>-XX:+UseSerialGC -Xmn48m</argLine>
   </properties>
 
   <dependencyManagement>
@@ -158,6 +159,10 @@
           <configuration>
             <useModulePath>false</useModulePath>
             <forkCount>2</forkCount>
+            <systemPropertyVariables>
+              <!-- Outside .ci/fuzz, Jazzer only replays seeds, and its hooks would slow every later test. -->
+              <jazzer.hooks>false</jazzer.hooks>
+            </systemPropertyVariables>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <excludedGroups>${excluded.test.tags}</excludedGroups>
           </configuration>
@@ -166,6 +171,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <forkCount>2</forkCount>
             <excludedGroups>${excluded.test.tags}</excludedGroups>
           </configuration>
         </plugin>

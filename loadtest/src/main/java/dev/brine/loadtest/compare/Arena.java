@@ -44,7 +44,11 @@ final class Arena implements AutoCloseable {
     }
     try {
       for (Contender contender : comparison.contenders) {
-        servers.add(Server.start(contender, comparison.serverThreads, launches.apply(contender)));
+        servers.add(
+            Server.start(
+                contender,
+                comparison.serverThreads,
+                launches.apply(contender).warmingUp(comparison.effort.preparesJvms())));
       }
       for (Server server : servers) {
         String version = server.awaitReady().version();

@@ -120,6 +120,9 @@ public enum Contender {
     if (launch.withoutIoUring() && runsOnJvm()) {
       flags.add(Transport.EPOLL.obstacle() == null ? "--transport=epoll" : "--transport=nio");
     }
+    if (!launch.warmsUp() && runsOnJvm()) {
+      flags.add("--warm-up=0");
+    }
     return flags;
   }
 

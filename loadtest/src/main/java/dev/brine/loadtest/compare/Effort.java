@@ -9,7 +9,8 @@ import java.time.Duration;
  * @param longestWarmUp the most that a JVM gets, if it is still compiling
  * @param memoryMib the limit under which memory per item is measured
  * @param residentMib the size of each whole process when hit ratios are compared
- * @param forksJmh whether each in-process benchmark gets a fresh JVM
+ * @param preparesJvms whether each in-process benchmark gets a fresh JVM, and Brine its own warm-up
+ *     at each start
  */
 public record Effort(
     int rounds,
@@ -22,7 +23,7 @@ public record Effort(
     int residentMib,
     int hitRatioValueBytes,
     int traceRequests,
-    boolean forksJmh) {
+    boolean preparesJvms) {
 
   public static final Effort FULL =
       new Effort(
@@ -64,6 +65,6 @@ public record Effort(
         residentMib,
         hitRatioValueBytes,
         traceRequests,
-        forksJmh);
+        preparesJvms);
   }
 }

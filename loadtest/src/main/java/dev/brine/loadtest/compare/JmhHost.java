@@ -39,7 +39,7 @@ public final class JmhHost {
   static List<String> command(Effort effort) {
     long heapMib = 512 + ((400L * effort.keys()) >> 20);
     List<String> arguments = new ArrayList<>();
-    arguments.add(effort.forksJmh() ? "1" : "0");
+    arguments.add(effort.preparesJvms() ? "1" : "0");
     arguments.add(String.valueOf(effort.rounds()));
     // A loop this small is compiled sooner than a server.
     arguments.add(

@@ -2,16 +2,11 @@ package dev.brine.loadtest.compare;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import dev.brine.loadtest.driver.Driver;
 import dev.brine.loadtest.driver.Result;
 import dev.brine.loadtest.driver.Stint;
 import dev.brine.loadtest.driver.Wiring;
-import dev.brine.loadtest.report.Machine;
-import dev.brine.loadtest.report.Progress;
-import dev.brine.loadtest.report.Report;
-import dev.brine.loadtest.report.ReportFiles;
 import dev.brine.loadtest.testing.Results;
 import dev.brine.loadtest.workload.KeyKind;
 import dev.brine.loadtest.workload.Mix;
@@ -21,11 +16,8 @@ import dev.brine.loadtest.workload.Range;
 import dev.brine.loadtest.workload.Values;
 import dev.brine.loadtest.workload.Workload;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -35,45 +27,15 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Real servers in their own processes, at sizes that show the parts work but measure nothing. */
 class ComparisonTest {
-  private static final Effort TINY =
-      new Effort(
-          1,
-          Duration.ofMillis(60),
-          Duration.ofMillis(20),
-          Duration.ofMillis(20),
-          1000,
-          300,
-          8,
-          128,
-          64_000,
-          5000,
-          false);
-
   @TempDir Path folder;
-
-  private Results compare(Set<Contender> peers, Set<Part> parts) throws IOException {
-    List<ProcessHandle> before = ProcessHandle.current().descendants().toList();
-    int cores = Machine.cores();
-    Report report = new Report("", List.of());
-    Progress progress = new Progress(new PrintWriter(new StringWriter()), false);
-
-    assertThat(new Comparison(TINY, peers, 1, 1, report, progress).run(parts))
-        .as("all replies right")
-        .isTrue();
-
-    assertThat(ProcessHandle.current().descendants()).isSubsetOf(before);
-    await().until(() -> Machine.cores() == cores);
-    ReportFiles.writeFolder(report, folder);
-    return Results.in(folder);
-  }
 
   /** A part treats all servers alike, so one server is enough to run each. */
   @Test
   void everyPartOverTcpGivesItsFigures() throws IOException {
     Results results =
-        compare(
+        TinyComparison.run(
+            folder,
             Set.of(),
             EnumSet.of(
                 Part.TCP, Part.FULL_CACHE, Part.LATENCY, Part.HITS_BY_MEMORY, Part.COLLISIONS));
@@ -94,19 +56,10 @@ class ComparisonTest {
   }
 
   @Test
-  void theDeployedPartsGiveTheirFiguresAndTheSummaryHasEveryRow() throws IOException {
-    Results results =
-        compare(Set.of(), EnumSet.of(Part.LARGE_VALUES, Part.EPOLL, Part.TLS, Part.COLD_FILL));
-
-    assertThat(results.warnings()).noneMatch(warning -> warning.contains("missing"));
-    assertThat(results.median("Round trips", "p99.9", "Brine")).isPositive();
-    assertThat(results.rows("Brine").stream().map(row -> row.get("Load").getAsString()))
-        .contains("4 MB", "900 connections", "a handshake per request", "worst in a fill");
-  }
-
-  @Test
   void caffeineIsMeasuredInProcessAndAsAServer() throws IOException {
-    Results results = compare(Set.of(Contender.CAFFEINE), Set.of(Part.IN_PROCESS, Part.MEMORY));
+    Results results =
+        TinyComparison.run(
+            folder, Set.of(Contender.CAFFEINE), Set.of(Part.IN_PROCESS, Part.MEMORY));
 
     for (String engine : List.of("Brine", "Caffeine")) {
       assertThat(results.rows("in process, 1 thread"))
@@ -120,7 +73,8 @@ class ComparisonTest {
   @Tag("interop")
   void memcachedAndRedisJoinWhenInstalled() throws IOException {
     Results results =
-        compare(Set.of(Contender.MEMCACHED, Contender.REDIS), Set.of(Part.MEMORY, Part.TLS));
+        TinyComparison.run(
+            folder, Set.of(Contender.MEMCACHED, Contender.REDIS), Set.of(Part.MEMORY, Part.TLS));
 
     for (String peer : List.of("memcached", "Redis")) {
       assertThat(results.json().getAsJsonObject("versions").get(peer).getAsString())

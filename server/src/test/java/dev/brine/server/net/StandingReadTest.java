@@ -17,8 +17,15 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.IoEvent;
+import io.netty.channel.IoHandle;
+import io.netty.channel.IoOps;
+import io.netty.channel.IoRegistration;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.channel.uring.IoUringIoEvent;
+import io.netty.channel.uring.IoUringIoOps;
+import io.netty.channel.uring.IoUringSocketChannel;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -39,6 +46,9 @@ import org.junit.jupiter.api.Test;
 
 class StandingReadTest {
   private static final int BUDGET_BYTES = 64 << 20;
+  private static final byte RECV = 27;
+  private static final byte BUFFER_SELECT = 1 << 5;
+  private static final int CANCELED = -125;
 
   private final BufferBudget budget = new BufferBudget(BUDGET_BYTES, new FakeClock());
   private final BlockingQueue<Channel> accepted = new LinkedBlockingQueue<>();
@@ -150,6 +160,65 @@ class StandingReadTest {
 
     client.calmDown();
     assertThat(client.stands()).isTrue();
+  }
+
+  /** The kernel seldom does this, so the test stands in for it, and for Netty. */
+  @Test
+  void aCancellationInTheMiddleOfARoundOfReadsEndsTheRound() throws Exception {
+    Client client = calmClient();
+    client.served.eventLoop().submit(() -> StandingRead.end(client.served)).get();
+    client.awaitSingleReads();
+    var read =
+        new StandingRead(
+            new StandingReads(null, budget),
+            (IoUringSocketChannel) client.served,
+            new IgnoringHandle());
+    IoRegistration ring =
+        read.intercept(
+            new ForwardingRegistration(null) {
+              @Override
+              public long submit(IoOps ops) {
+                return 1;
+              }
+            });
+
+    client
+        .served
+        .eventLoop()
+        .submit(
+            () -> {
+              for (int i = 0; i < StandingRead.CALM_READS; i++) {
+                read.handle(ring, new IoUringIoEvent(1, 0, RECV, 1L));
+              }
+              ring.submit(
+                  new IoUringIoOps(
+                      RECV,
+                      BUFFER_SELECT,
+                      (short) 0,
+                      0,
+                      0,
+                      0,
+                      0,
+                      0,
+                      1L,
+                      (short) 0,
+                      (short) 0,
+                      0,
+                      0));
+              var unused = client.served.write(Unpooled.wrappedBuffer(new byte[] {7}));
+              read.handle(ring, new IoUringIoEvent(CANCELED, 0, RECV, 1L));
+            })
+        .get();
+
+    assertThat(client.socket.getInputStream().read()).isEqualTo(7);
+  }
+
+  private static final class IgnoringHandle implements IoHandle {
+    @Override
+    public void handle(IoRegistration registration, IoEvent event) {}
+
+    @Override
+    public void close() {}
   }
 
   @Test

@@ -41,7 +41,8 @@ public final class Wire implements AutoCloseable {
         return line.isEmpty() ? null : line.toString();
       }
     }
-    return line.toString().replaceFirst("\r\\z", "");
+    boolean endsInReturn = !line.isEmpty() && line.charAt(line.length() - 1) == '\r';
+    return line.substring(0, line.length() - (endsInReturn ? 1 : 0));
   }
 
   public String read(int bytes) throws IOException {

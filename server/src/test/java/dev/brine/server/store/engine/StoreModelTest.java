@@ -34,11 +34,17 @@ import org.junit.jupiter.params.provider.MethodSource;
 class StoreModelTest {
   private static final int MAX_VALUE_BYTES = 4 << 20;
 
+  private static final int NOISE_STARTS = 1 << 20;
+  private static final byte[] NOISE = new byte[NOISE_STARTS + MAX_VALUE_BYTES];
+
+  static {
+    new Random(0).nextBytes(NOISE);
+  }
+
   private record Expected(int seed, int length, int flags, long expiry, long cas, int marks) {
     byte[] value() {
-      byte[] value = new byte[length];
-      new SplittableRandom(seed).nextBytes(value);
-      return value;
+      int start = Math.floorMod(seed, NOISE_STARTS);
+      return Arrays.copyOfRange(NOISE, start, start + length);
     }
   }
 

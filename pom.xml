@@ -37,7 +37,8 @@
 
     <!-- Tests tagged "interop" need outside programs. The profile of that name lets them in. -->
     <excluded.test.tags>interop</excluded.test.tags>
-    <argLine>-XX:+UseSerialGC -Xmn48m</argLine>
+    <!-- With its usual limits, the JIT compiler takes two fifths of the tests' time. -->
+    <argLine>-XX:+UseSerialGC -XX:InlineSmallCode=1000 -XX:FreqInlineSize=50 -XX:LoopUnrollLimit=0</argLine>
   </properties>
 
   <dependencyManagement>

@@ -32,13 +32,15 @@ final class StandingRead implements IoUringIoHandle {
 
   private static final AttributeKey<StandingRead> KEY = AttributeKey.valueOf("standing read");
 
-  // From linux/io_uring.h.
+  // From Linux's headers.
+  private static final byte OP_POLL_ADD = 6;
   private static final byte OP_ASYNC_CANCEL = 14;
   private static final byte OP_RECV = 27;
   private static final byte SQE_BUFFER_SELECT = 1 << 5;
   private static final short RECV_MULTISHOT = 1 << 1;
   private static final int CQE_MORE = 1 << 1;
   private static final int CQE_SOCK_NONEMPTY = 1 << 2;
+  private static final int POLLRDHUP = 0x2000;
   private static final int CANCELED = -125;
 
   private enum State {
@@ -138,16 +140,24 @@ final class StandingRead implements IoUringIoHandle {
 
   @Override
   public void handle(IoRegistration registration, IoEvent event) {
-    if (event instanceof IoUringIoEvent completion && completion.opcode() == OP_RECV) {
+    IoUringIoEvent completion = (IoUringIoEvent) event;
+    if (completion.opcode() == OP_RECV) {
       complete(registration, completion);
-    } else {
-      netty.handle(registration, event);
+      return;
+    } else if (completion.opcode() == OP_POLL_ADD && isHangUp(completion.res())) {
+      // The kernel may not tell a multishot receive of a reset that comes right behind data.
+      cancel();
     }
+    netty.handle(registration, event);
+  }
+
+  private static boolean isHangUp(int pollResult) {
+    return pollResult > 0 && (pollResult & POLLRDHUP) != 0;
   }
 
   private void complete(IoRegistration registration, IoUringIoEvent completion) {
     boolean wasUnderWay = state != State.OFF;
-    boolean wasCancelled = completion.res() == CANCELED;
+    boolean emptiedSocket = (completion.flags() & CQE_SOCK_NONEMPTY) == 0;
     if (wasUnderWay) {
       boolean goesOn = (completion.flags() & CQE_MORE) != 0;
       RingInternals.expectMoreCompletions(channel, goesOn);
@@ -156,11 +166,13 @@ final class StandingRead implements IoUringIoHandle {
       }
       all.cancelAllIfOverBudget();
     }
-    noteRead(completion.res(), (completion.flags() & CQE_SOCK_NONEMPTY) == 0);
+    noteRead(completion.res(), emptiedSocket);
     netty.handle(registration, completion);
-    if (wasUnderWay && wasCancelled && channel.isActive()) {
-      // Netty may be in the middle of a round of reads, and would neither end it nor start another.
+    // Netty waits for more input to end its round of reads, and none may come.
+    if (wasUnderWay && completion.res() == CANCELED && channel.isActive()) {
       channel.pipeline().fireChannelReadComplete();
+    } else if (wasUnderWay && !emptiedSocket) {
+      channel.flush();
     }
   }
 

@@ -27,15 +27,18 @@ import io.netty.channel.uring.IoUringIoEvent;
 import io.netty.channel.uring.IoUringIoOps;
 import io.netty.channel.uring.IoUringSocketChannel;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -43,6 +46,8 @@ import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class StandingReadTest {
   private static final int BUDGET_BYTES = 64 << 20;
@@ -73,6 +78,11 @@ class StandingReadTest {
     }
 
     @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+      var unused = context.close();
+    }
+
+    @Override
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
       if (event instanceof ChannelInputShutdownEvent) {
         var unused =
@@ -95,6 +105,11 @@ class StandingReadTest {
 
     boolean stands() throws Exception {
       return served.eventLoop().submit(() -> StandingRead.isUnderWay(served)).get();
+    }
+
+    /** The loop is held up meanwhile, so it finds all that was sent at once. */
+    void inOneRound(Callable<?> sending) throws Exception {
+      served.eventLoop().submit(sending).get();
     }
 
     void awaitSingleReads() {
@@ -229,6 +244,86 @@ class StandingReadTest {
     client.socket.shutdownOutput();
 
     assertThat(client.socket.getInputStream().readAllBytes()).containsExactly(7);
+  }
+
+  @Test
+  void itSeesAResetRightBehindData() throws Exception {
+    for (int round = 0; round < 20; round++) {
+      Client client = calmClient();
+      client.socket.setSoLinger(true, 0);
+
+      client.inOneRound(
+          () -> {
+            client.socket.getOutputStream().write(7);
+            client.socket.close();
+            return null;
+          });
+
+      assertThat(client.served.closeFuture().await(20, TimeUnit.SECONDS)).isTrue();
+    }
+  }
+
+  @Test
+  void urgentDataHoldsUpNoReply() throws Exception {
+    Client client = calmClient();
+
+    client.inOneRound(
+        () -> {
+          client.socket.getOutputStream().write(7);
+          client.socket.sendUrgentData(8);
+          return null;
+        });
+
+    assertThat(client.socket.getInputStream().read()).isEqualTo(7);
+  }
+
+  @Test
+  void standingAndSingleReadsOfOneRoundGetTheirOwnBytes() throws Exception {
+    List<Client> crowd = new ArrayList<>();
+    for (int i = 0; i < 12; i++) {
+      crowd.add(calmClient());
+    }
+    var random = new Random(3);
+
+    for (int round = 0; round < 300; round++) {
+      Collections.shuffle(crowd, random);
+      List<byte[]> sent =
+          crowd.stream()
+              .map(
+                  client ->
+                      BigInteger.valueOf(random.nextLong() >> random.nextInt(60)).toByteArray())
+              .toList();
+      crowd
+          .get(0)
+          .inOneRound(
+              () -> {
+                for (int i = 0; i < crowd.size(); i++) {
+                  crowd.get(i).socket.getOutputStream().write(sent.get(i));
+                  if (random.nextInt(40) == 0) {
+                    StandingRead.end(crowd.get(i).served);
+                  }
+                }
+                return null;
+              });
+      for (int i = 0; i < crowd.size(); i++) {
+        assertThat(crowd.get(i).socket.getInputStream().readNBytes(sent.get(i).length))
+            .isEqualTo(sent.get(i));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "6.15.0,true",
+    "6.18.44-generic,true",
+    "7.0,true",
+    "6.14.9,false",
+    "6.8.0-51,false",
+    "5.15.0,false",
+    "'',false"
+  })
+  void onlyLaterKernelsGetThem(String release, boolean allowed) {
+    assertThat(StandingReads.keepsOrder(release)).isEqualTo(allowed);
   }
 
   @Test

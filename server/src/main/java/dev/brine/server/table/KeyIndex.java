@@ -32,6 +32,8 @@ public final class KeyIndex {
 
   private static final int DRAIN_SLOTS_PER_STEP = 64;
 
+  private static final int WRITES_PER_PLANNING = 8;
+
   private static final int SAMPLED_SLOTS = 4096;
   private static final int MAX_PEEKS = 256;
 
@@ -59,6 +61,7 @@ public final class KeyIndex {
   private @Nullable Plan plan;
   private @Nullable Draining draining;
   private int drainSlot;
+  private int writes;
   private long resizes;
   private long purges;
 
@@ -162,6 +165,13 @@ public final class KeyIndex {
   /** Whether a lookup was long enough for {@link #advance} to judge it. */
   public boolean isAlarmed() {
     return guard.hasNewRecord(table);
+  }
+
+  /** Takes a step of a rebuild that is under way, and now and then asks whether one is due. */
+  public void afterWrite(long nowMillis) {
+    if (draining != null || plan != null || ++writes % WRITES_PER_PLANNING == 0) {
+      advance(nowMillis);
+    }
   }
 
   /** Takes one small step of any rebuild that is due, and tells whether there was one to take. */

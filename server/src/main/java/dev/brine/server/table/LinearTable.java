@@ -15,10 +15,17 @@ import java.nio.ByteBuffer;
  * page once, and then runs along it.
  */
 final class LinearTable extends OpenTable {
+  private static final int NO_SLOT = -1;
+
   private final PagePool pool;
 
   /** The bits of a slot's number that give its place in its page. */
   private final int inPageMask;
+
+  // The empty slot at which a search failed, if the table is unchanged since. An insert tends to
+  // follow.
+  private int missedAt = NO_SLOT;
+  private int missedHash;
 
   LinearTable(PagedArray array, int slots) {
     super(array, slots);
@@ -42,6 +49,8 @@ final class LinearTable extends OpenTable {
         if (entry == Slot.EMPTY
             || (Slot.hasHash(entry, hash) && keys.matches(Slot.address(entry), key))) {
           noteProbes(distance(home(hash), slot) + 1);
+          missedAt = entry == Slot.EMPTY ? slot : NO_SLOT;
+          missedHash = hash;
           return Slot.address(entry);
         }
         offset += Long.BYTES;
@@ -99,7 +108,8 @@ final class LinearTable extends OpenTable {
 
   @Override
   int claim(int hash) {
-    int slot = ~locate(hash, Slot.EMPTY);
+    int slot = missedAt != NO_SLOT && missedHash == hash ? missedAt : ~locate(hash, Slot.EMPTY);
+    missedAt = NO_SLOT;
     noteProbes(distance(home(hash), slot) + 1);
     return slot;
   }
@@ -133,6 +143,7 @@ final class LinearTable extends OpenTable {
   /** Each entry is copied to the gap, and stays there if the gap then moves on. */
   @Override
   void vacate(int slot) {
+    missedAt = NO_SLOT;
     long address = array.addressOf(8L * slot);
     ByteBuffer slab = pool.slabOf(address);
     int origin = Slabs.offsetInSlab(address) - Long.BYTES * slot;

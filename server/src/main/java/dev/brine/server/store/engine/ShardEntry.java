@@ -172,7 +172,7 @@ final class ShardEntry extends StoredItem implements Entry {
         fill(value, offset, length, attributes, stamp);
         shard.items.announce(address);
       }
-      shard.index.advance(nowMillis);
+      shard.index.afterWrite(nowMillis);
       return allocated;
     } catch (RuntimeException | Error e) {
       throw shard.fuse.blow(e);
@@ -189,7 +189,7 @@ final class ShardEntry extends StoredItem implements Entry {
         stamp(attributes, stamp);
         shard.items.announce(address);
       }
-      shard.index.advance(nowMillis);
+      shard.index.afterWrite(nowMillis);
       return allocated;
     } catch (RuntimeException | Error e) {
       throw shard.fuse.blow(e);

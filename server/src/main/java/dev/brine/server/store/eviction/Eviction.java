@@ -4,6 +4,7 @@ import static dev.brine.server.memory.Slabs.NO_PAGE;
 import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
+import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats;
@@ -182,8 +183,9 @@ public final class Eviction {
     noteFronts(now);
     long overdue = window.items() == 0 ? -1 : windowAge(now) - policy.windowTicks();
     Log log = overdue >= 0 || (main.items() == 0 && takesYoung) ? window : main;
+    double overdueShare = policy.shareOf(overdue * PAGE_BYTES);
     for (long judged = 0; judged <= allowed && log.items() > 0; ) {
-      judged += judge(claimOldest(log), urgent, policy.shareOf(overdue * PAGE_BYTES), nowMillis);
+      judged += judge(claimOldest(log), urgent, overdueShare, nowMillis);
       boolean done =
           untilPageIsFree ? storage.pageCount() < pagesBefore : storage.items() < itemsBefore;
       if (done || (log == window && !takesYoung && reachesYoungItems(now))) {
@@ -231,7 +233,8 @@ public final class Eviction {
     if (sweeper.removeIfDead(address, header, nowMillis)) {
       return weight;
     }
-    int hash = items.hashOf(address);
+    Key key = items.keyOf(address);
+    int hash = items.index.function().hash(key);
     boolean stays;
     if (urgent) {
       cutoff.noteOverrule(Header.has(header, Header.IN_WINDOW) ? 0 : policy.shareOf(weight));
@@ -246,7 +249,8 @@ public final class Eviction {
               && items.move(address, header & ~Header.POLICY) != NO_ITEM;
     }
     if (!stays) {
-      evict(address, header, hash, nowMillis);
+      noteEviction(address, header, hash, nowMillis);
+      items.remove(key, hash, address);
     }
     return weight;
   }
@@ -261,7 +265,7 @@ public final class Eviction {
         : cutoff.keeps(worth, policy.shareOf(weight));
   }
 
-  private void evict(long address, long header, int hash, long nowMillis) {
+  private void noteEviction(long address, long header, int hash, long nowMillis) {
     items.events.add(CacheStats.Figure.EVICTIONS, 1);
     if ((Header.marks(header) & Item.FETCHED) == 0) {
       items.events.add(CacheStats.Figure.EVICTED_UNFETCHED, 1);
@@ -274,7 +278,6 @@ public final class Eviction {
     if (history != null) {
       history.noteGhost(Header.has(header, Header.IN_WINDOW), hash);
     }
-    items.remove(items.keyOf(address), hash, address);
   }
 
   /** As {@link AccessHistory#blockAddress}. */

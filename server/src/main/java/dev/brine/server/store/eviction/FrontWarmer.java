@@ -1,7 +1,10 @@
 package dev.brine.server.store.eviction;
 
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
+
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.Prefetcher;
+import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.log.ShardItems;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +29,10 @@ final class FrontWarmer {
 
   void warm(int page, @Nullable AccessHistory history) {
     this.history = history;
+    // Each header tells where the next is, so the walk alone would wait for one line after another.
+    for (int offset = 0; offset < PAGE_BYTES; offset += Prefetcher.MAX_BYTES) {
+      prefetch(Slabs.addressOf(page) + offset, Prefetcher.MAX_BYTES);
+    }
     items.storage.pages.forEachLive(page, add);
     prefetcher.fetch();
   }

@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * even if reading is paused. So that mode is off. This sits between a channel and the ring, and
  * presents a receive's last completion as that of a single read.
  */
+@SuppressWarnings("try") // Netty's interface lets close() throw anything.
 final class StandingRead implements IoUringIoHandle {
   /** It starts once the socket has been emptied so many times, with no long burst. */
   static final int CALM_READS = 32;

@@ -135,12 +135,15 @@ class BadClientsTest {
       socket.setSendBufferSize(2 << 20);
       socket.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port()));
       Wire bad = server.adopt(new Wire(socket));
-      for (int calm = 0; i % 2 == 0 && calm <= StandingRead.CALM_READS; calm++) {
+      for (int calm = 0;
+          transport == Transport.IO_URING && i % 2 == 0 && calm <= StandingRead.CALM_READS;
+          calm++) {
         bad.ask("mg none");
       }
       bad.send(attack);
-      assertThat(good.stat("buffer_bytes")).isLessThan(budget + 150 * (128 << 10));
-      assertThat(good.stat("transit_bytes")).isLessThanOrEqualTo(32 << 20);
+      var stats = good.stats("");
+      assertThat(Long.parseLong(stats.get("buffer_bytes"))).isLessThan(budget + 150 * (128 << 10));
+      assertThat(Long.parseLong(stats.get("transit_bytes"))).isLessThanOrEqualTo(32 << 20);
     }
     assertThat(PooledByteBufAllocator.DEFAULT.metric().usedDirectMemory() - before)
         .isLessThan(2 * budget);

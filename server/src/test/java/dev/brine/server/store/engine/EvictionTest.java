@@ -3,6 +3,7 @@ package dev.brine.server.store.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.store.CacheStats;
+import dev.brine.server.store.StoreConfig;
 import dev.brine.server.table.TableSummary;
 import dev.brine.server.testing.FakeClock;
 import java.util.LinkedHashMap;
@@ -10,13 +11,14 @@ import java.util.Random;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Hit ratios on seeded workloads, beside what LRU gets on the same requests. */
 class EvictionTest {
   private static final int ENTRIES = 4000;
 
-  private final StoreUser user =
-      new StoreUser(StoreUser.config(64).withMaxItems(ENTRIES), new FakeClock());
+  private StoreUser user = userWithSeed(10);
   private final LinkedHashMap<Integer, Boolean> lru = new LinkedHashMap<>(16, 0.75f, true);
   private final Random random = new Random(14);
 
@@ -31,11 +33,16 @@ class EvictionTest {
     assertThat(ratios.brine).isGreaterThan(0.7);
   }
 
-  @Test
-  void aSweepBackAndForthDoesNotChurnTheCache() {
-    Ratios ratios = replay(200_000, i -> i / 10_000 % 2 == 0 ? i % 10_000 : 9999 - i % 10_000);
+  /** The hash seeds decide how soon the window has grown. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3})
+  void aSweepBackAndForthComesToHitLikeLru(int seed) {
+    user = userWithSeed(seed);
+    IntUnaryOperator sweep = i -> i / 10_000 % 2 == 0 ? i % 10_000 : 9999 - i % 10_000;
+    replay(160_000, sweep);
+    Ratios ratios = replay(40_000, sweep);
 
-    assertThat(ratios.brine).isGreaterThan(0.88 * ratios.lru);
+    assertThat(ratios.brine).isGreaterThan(0.95 * ratios.lru);
   }
 
   @Test
@@ -70,6 +77,12 @@ class EvictionTest {
 
     assertThat(flooded.figure(CacheStats.Figure.ITEMS_MOVED)).isLessThan(50_000);
     assertThat(TableSummary.of(flooded.store.indexStats()).reseeds()).isZero();
+  }
+
+  private static StoreUser userWithSeed(int seed) {
+    StoreConfig config = StoreUser.config(64).withMaxItems(ENTRIES);
+    return new StoreUser(
+        config.withHashing(config.table(), config.hash(), new Random(seed)), new FakeClock());
   }
 
   private Ratios replay(int requests, IntUnaryOperator keyAt) {

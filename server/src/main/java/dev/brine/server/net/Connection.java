@@ -25,7 +25,8 @@ import org.slf4j.LoggerFactory;
 
 /** Moves one client's bytes to and from the interpreter, no faster than the client reads. */
 @SuppressWarnings("FutureReturnValueIgnored") // Failures arrive at exceptionCaught.
-final class Connection extends ChannelInboundHandlerAdapter implements Gathering.Member {
+final class Connection extends ChannelInboundHandlerAdapter
+    implements Gathering.Member, DirectReads.Taker {
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
   private static final int TURNS_IN_A_ROW = 4;
 
@@ -60,6 +61,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   private final Closing closing;
   private State state = State.READY;
   private int turns;
+  private boolean isReadingPaused;
 
   Connection(Loop loop, Channel channel, Conversation.Peer peer, Wire wire) {
     Runnable wakeUp = () -> channel.eventLoop().execute(this::goOn);
@@ -102,8 +104,30 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   }
 
   @Override
+  public boolean takesDirectRead() {
+    return state == State.READY && (directTarget() == null || !receiver.readsIntoPages());
+  }
+
+  @Override
+  public void takeDirectRead(ByteBuf arrived) {
+    take(arrived);
+    endReads();
+  }
+
+  @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
-    ByteBuf arrived = (ByteBuf) message;
+    take((ByteBuf) message);
+    if (isServing() && state != State.GATHERED) {
+      receiver.prepareNextRead();
+    }
+  }
+
+  @Override
+  public void channelReadComplete(ChannelHandlerContext context) {
+    endReads();
+  }
+
+  private void take(ByteBuf arrived) {
     if (!isServing()) {
       arrived.release();
       return;
@@ -130,14 +154,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     }
     inbox.settle();
     holdings.account();
-    receiver.prepareNextRead();
   }
 
-  @Override
-  public void channelReadComplete(ChannelHandlerContext context) {
+  private void endReads() {
     if (state != State.GATHERED) {
       turns = 0;
-      context.flush();
+      outbox.flush();
       holdings.account();
       // A busy io_uring loop can put off the gathering's task for long.
       loop.gathering.serveAll();
@@ -207,7 +229,8 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   private void regulateReading() {
     boolean reads =
         state == State.READY || !isServing() || readAhead.isAllowed(conversation, inbox);
-    channel.config().setAutoRead(reads && !inbox.hasEnded());
+    isReadingPaused = !reads || inbox.hasEnded();
+    channel.config().setAutoRead(!isReadingPaused);
   }
 
   @Override
@@ -222,7 +245,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
 
   private void sendHeldBack() {
     outbox.handOn();
-    channel.flush();
+    outbox.flush();
     queueIfWritable();
     closeIfFinishing();
     finishIfInputEnded();
@@ -262,8 +285,8 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
     } catch (RuntimeException | OutOfMemoryError e) {
       fail(e);
     }
-    channel.flush();
-    if (!channel.config().isAutoRead()) {
+    outbox.flush();
+    if (isReadingPaused) {
       regulateReading();
     }
     finishIfInputEnded();
@@ -294,7 +317,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Gathering
   private void finish() {
     stopServing(State.FINISHING);
     regulateReading();
-    channel.flush();
+    outbox.flush();
     closeIfFinishing();
   }
 

@@ -17,6 +17,8 @@ final class Gathering {
   static final int MAX_INPUT_BYTES = 256;
 
   private static final int MAX_CONNECTIONS = 32;
+  static final int MAX_HELD_BYTES = MAX_CONNECTIONS * MAX_INPUT_BYTES;
+
   private static final int WORTHWHILE_CONNECTIONS = 4;
   private static final int REQUESTS_TO_SIT_OUT = 64;
 

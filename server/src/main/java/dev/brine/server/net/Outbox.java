@@ -12,6 +12,7 @@ import io.netty.channel.unix.UnixChannel;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A connection's replies on their way to the kernel. Encrypting makes a copy, so under TLS they are
@@ -27,6 +28,7 @@ class Outbox {
   private static final int ENCRYPTED_PIECE_BYTES = 32 << 10;
 
   private final Channel channel;
+  private final @Nullable Socket socket;
   private final boolean encrypts;
   private final DirectWrites directWrites;
 
@@ -37,15 +39,19 @@ class Outbox {
   private long handedOnBytes;
   private boolean tight;
 
+  /** Netty is known to hold nothing, and need not be asked. TLS has writes of its own. */
+  private boolean isDrained;
+
   Outbox(Channel channel, Wire wire) {
     this.channel = channel;
+    this.socket = channel instanceof UnixChannel unix ? (Socket) unix.fd() : null;
     this.encrypts = wire.encrypts();
     this.directWrites = wire.directWrites();
   }
 
   /** Whether there is room for more replies. */
   boolean hasRoom() {
-    return channel.isWritable() && heldBack.isEmpty();
+    return isDrained || (channel.isWritable() && heldBack.isEmpty());
   }
 
   void setTight(boolean memoryIsShort) {
@@ -64,8 +70,7 @@ class Outbox {
    * Returns how many bytes the kernel took. If the socket is broken, Netty finds out with the rest.
    */
   int sendAtOnce(GatheredWrite write) {
-    Socket socket = (Socket) ((UnixChannel) channel).fd();
-    if (!socket.isOpen()) {
+    if (socket == null || !socket.isOpen()) {
       // Its number may be another client's by now.
       return 0;
     }
@@ -176,8 +181,15 @@ class Outbox {
   }
 
   private void write(ByteBuf piece) {
+    isDrained = false;
     handedOnBytes += piece.readableBytes();
     channel.write(piece, channel.voidPromise());
+  }
+
+  void flush() {
+    if (!isDrained) {
+      channel.flush();
+    }
   }
 
   /** The memory that unsent replies take outside the cache. */
@@ -192,8 +204,12 @@ class Outbox {
   }
 
   private long unsentBytes() {
-    ChannelOutboundBuffer unsent = channel.unsafe().outboundBuffer();
-    return unsent == null ? 0 : unsent.totalPendingWriteBytes();
+    ChannelOutboundBuffer unsent = isDrained ? null : channel.unsafe().outboundBuffer();
+    if (unsent == null) {
+      return 0;
+    }
+    isDrained = !encrypts && unsent.isEmpty() && unsent.totalPendingWriteBytes() == 0;
+    return unsent.totalPendingWriteBytes();
   }
 
   void clear() {

@@ -53,7 +53,11 @@ final class Receiver extends RecvByteBufAllocator.DelegatingHandle
 
   /** To be called at the end of each read. */
   void prepareNextRead() {
-    bypass.set(directSpace() != null);
+    bypass.set(readsIntoPages());
+  }
+
+  boolean readsIntoPages() {
+    return directSpace() != null;
   }
 
   private @Nullable ByteBuffer directSpace() {

@@ -73,7 +73,10 @@ public enum Transport {
       case EPOLL ->
           thread ->
               new UntimedWaits(
-                  new HalfCloseSafeEpoll(EpollIoHandler.newFactory().newHandler(thread)));
+                  new DirectReads(
+                      new HalfCloseSafeEpoll(EpollIoHandler.newFactory().newHandler(thread)),
+                      allocator,
+                      net.readBytes()));
       case NIO -> NioIoHandler.newFactory();
     };
   }

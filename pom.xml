@@ -37,8 +37,12 @@
 
     <!-- Tests tagged "interop" need outside programs. The profile of that name lets them in. -->
     <excluded.test.tags>interop</excluded.test.tags>
-    <!-- With its usual limits, the JIT compiler takes two fifths of the tests' time. -->
-    <argLine>-XX:+UseSerialGC -XX:InlineSmallCode=1000 -XX:FreqInlineSize=50 -XX:LoopUnrollLimit=0</argLine>
+    <!-- With its usual limits, the JIT compiler takes two fifths of the tests' time.
+         Huge pages, which only Linux has, speed up the tests that fill memory. -->
+    <argLine>
+      -XX:+UseSerialGC -XX:InlineSmallCode=1000 -XX:FreqInlineSize=50 -XX:LoopUnrollLimit=0
+      -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages
+    </argLine>
   </properties>
 
   <dependencyManagement>
@@ -164,6 +168,9 @@
               <!-- Outside .ci/fuzz, Jazzer only replays seeds, and its hooks would slow every later test. -->
               <jazzer.hooks>false</jazzer.hooks>
             </systemPropertyVariables>
+            <environmentVariables>
+              <GLIBC_TUNABLES>glibc.malloc.hugetlb=1</GLIBC_TUNABLES>
+            </environmentVariables>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <excludedGroups>${excluded.test.tags}</excludedGroups>
           </configuration>

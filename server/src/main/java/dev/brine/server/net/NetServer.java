@@ -181,10 +181,7 @@ public final class NetServer implements AutoCloseable {
     ServerBootstrap bootstrap = new ServerBootstrap().group(group);
     transport.configure(bootstrap, unix, endpoint != null && endpoint.isAllOfIpv4());
     if (!unix) {
-      bootstrap
-          .option(ChannelOption.SO_REUSEADDR, true)
-          .childOption(ChannelOption.SO_KEEPALIVE, true);
-      bootstrap.childOption(ChannelOption.TCP_NODELAY, true);
+      bootstrap.option(ChannelOption.SO_REUSEADDR, true);
     }
     return bootstrap
         .option(ChannelOption.AUTO_READ, false)

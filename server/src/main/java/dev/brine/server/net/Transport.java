@@ -15,6 +15,8 @@ import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.unix.DomainSocketAddress;
+import io.netty.channel.unix.Socket;
+import io.netty.channel.unix.UnixChannel;
 import io.netty.channel.uring.IoUring;
 import io.netty.channel.uring.IoUringBufferRingConfig;
 import io.netty.channel.uring.IoUringChannelOption;
@@ -23,6 +25,8 @@ import io.netty.channel.uring.IoUringIoHandler;
 import io.netty.channel.uring.IoUringIoHandlerConfig;
 import io.netty.channel.uring.IoUringServerDomainSocketChannel;
 import io.netty.channel.uring.IoUringServerSocketChannel;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.reflect.Field;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
@@ -74,7 +78,7 @@ public enum Transport {
           thread ->
               new UntimedWaits(
                   new DirectReads(
-                      new HalfCloseSafeEpoll(EpollIoHandler.newFactory().newHandler(thread)),
+                      new EpollInterests(EpollIoHandler.newFactory().newHandler(thread)),
                       allocator,
                       net.readBytes()));
       case NIO -> NioIoHandler.newFactory();
@@ -108,14 +112,29 @@ public enum Transport {
 
   void configure(ServerBootstrap bootstrap, boolean unix, boolean onlyIpv4) {
     ChannelFactory<ServerChannel> listener =
-        () -> unix ? newUnixListener() : onlyIpv4 ? newIpv4Listener() : newListener();
+        () -> unix ? newUnixListener() : keepingAlive(onlyIpv4 ? newIpv4Listener() : newListener());
     bootstrap.channelFactory(listener);
+    if (this == NIO && !unix) {
+      bootstrap.childOption(ChannelOption.SO_KEEPALIVE, true);
+    }
     if (!ignoresHalfClosure(unix)) {
       bootstrap.childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
     }
     if (this == IO_URING && IoUring.isRegisterBufferRingSupported()) {
       bootstrap.childOption(IoUringChannelOption.IO_URING_BUFFER_GROUP_ID, BUFFER_GROUP);
     }
+  }
+
+  /** On Linux its connections inherit that, which saves each a system call. */
+  private static ServerChannel keepingAlive(ServerChannel listener) {
+    if (listener instanceof UnixChannel linux) {
+      try {
+        ((Socket) linux.fd()).setKeepAlive(true);
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+    return listener;
   }
 
   private ServerChannel newUnixListener() {
@@ -150,7 +169,7 @@ public enum Transport {
   /** In Netty 4.2.21 this channel cannot be given a family, and takes it from a private field. */
   private static synchronized ServerChannel newIpv4RingListener() {
     try {
-      Field prefersIpv6 = io.netty.channel.unix.Socket.class.getDeclaredField("isIpv6Preferred");
+      Field prefersIpv6 = Socket.class.getDeclaredField("isIpv6Preferred");
       prefersIpv6.setAccessible(true);
       boolean before = prefersIpv6.getBoolean(null);
       prefersIpv6.setBoolean(null, false);

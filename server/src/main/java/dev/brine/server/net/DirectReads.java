@@ -59,8 +59,10 @@ final class DirectReads extends ForwardingIoHandler {
       return buffer.clear();
     } else if (buffer == null || buffer.writableBytes() < readBytes) {
       releaseBuffer();
-      buffer = allocator.directBuffer(readBytes + Gathering.MAX_HELD_BYTES);
-      bufferAddress = Buffer.memoryAddress(buffer.nioBuffer(0, buffer.capacity()));
+      ByteBuf fresh = allocator.directBuffer(readBytes + Gathering.MAX_HELD_BYTES);
+      // This too may run out of memory, and no buffer must be left with another's address.
+      bufferAddress = Buffer.memoryAddress(fresh.nioBuffer(0, fresh.capacity()));
+      buffer = fresh;
     }
     return buffer;
   }

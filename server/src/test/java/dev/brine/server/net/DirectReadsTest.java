@@ -184,7 +184,7 @@ class DirectReadsTest {
     afterRead =
         input -> {
           input.release();
-          channels.forEach(Channel::close);
+          channels.forEach(channel -> channel.close().syncUninterruptibly());
         };
     // Sent from the loop itself, so that its next round finds both.
     group

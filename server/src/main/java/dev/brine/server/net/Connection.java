@@ -105,7 +105,9 @@ final class Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public boolean takesDirectRead() {
-    return state == State.READY && (directTarget() == null || !receiver.readsIntoPages());
+    // The usual request leaves the receiver alone, which a busy loop would have to fetch.
+    return state == State.READY
+        && (conversation.arrivingValue() == null || !receiver.readsIntoPages());
   }
 
   @Override

@@ -2,7 +2,6 @@ package dev.brine.server.net;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
-import io.netty.channel.Channel;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.IoEvent;
 import io.netty.channel.IoHandle;
@@ -47,8 +46,7 @@ final class DirectReads extends ForwardingIoHandler {
   @Override
   public IoRegistration register(IoHandle handle) throws Exception {
     return super.register(
-        handle instanceof Channel.Unsafe unsafe
-                && unsafe.voidPromise().channel() instanceof AbstractEpollStreamChannel channel
+        ForwardingIoHandle.channelOf(handle) instanceof AbstractEpollStreamChannel channel
             ? new Reader(channel.pipeline(), (EpollIoHandle) handle)
             : handle);
   }
@@ -81,22 +79,21 @@ final class DirectReads extends ForwardingIoHandler {
   }
 
   @SuppressWarnings("try") // Netty's interface lets close() throw anything.
-  private final class Reader implements EpollIoHandle {
+  private final class Reader extends ForwardingIoHandle implements EpollIoHandle {
     private final ChannelPipeline pipeline;
-    private final EpollIoHandle netty;
     private final Socket socket;
     private @Nullable Taker taker;
 
     Reader(ChannelPipeline pipeline, EpollIoHandle netty) {
+      super(netty);
       this.pipeline = pipeline;
-      this.netty = netty;
       this.socket = (Socket) netty.fd();
     }
 
     @Override
     public void handle(IoRegistration registration, IoEvent event) {
       if (!(isPlainInput((EpollIoEvent) event) && readDirectly())) {
-        netty.handle(registration, event);
+        super.handle(registration, event);
       }
     }
 
@@ -130,21 +127,6 @@ final class DirectReads extends ForwardingIoHandler {
     @Override
     public FileDescriptor fd() {
       return socket;
-    }
-
-    @Override
-    public void registered() {
-      netty.registered();
-    }
-
-    @Override
-    public void unregistered() {
-      netty.unregistered();
-    }
-
-    @Override
-    public void close() throws Exception {
-      netty.close();
     }
   }
 }

@@ -189,6 +189,9 @@ class Outbox {
   void flush() {
     if (!isDrained) {
       channel.flush();
+      ChannelOutboundBuffer unsent = channel.unsafe().outboundBuffer();
+      isDrained =
+          !encrypts && unsent != null && unsent.isEmpty() && unsent.totalPendingWriteBytes() == 0;
     }
   }
 
@@ -205,11 +208,7 @@ class Outbox {
 
   private long unsentBytes() {
     ChannelOutboundBuffer unsent = isDrained ? null : channel.unsafe().outboundBuffer();
-    if (unsent == null) {
-      return 0;
-    }
-    isDrained = !encrypts && unsent.isEmpty() && unsent.totalPendingWriteBytes() == 0;
-    return unsent.totalPendingWriteBytes();
+    return unsent == null ? 0 : unsent.totalPendingWriteBytes();
   }
 
   void clear() {

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * presents a receive's last completion as that of a single read.
  */
 @SuppressWarnings("try") // Netty's interface lets close() throw anything.
-final class StandingRead implements IoUringIoHandle {
+final class StandingRead extends ForwardingIoHandle implements IoUringIoHandle {
   /** It starts once the socket has been emptied so many times, with no long burst. */
   static final int CALM_READS = 32;
 
@@ -53,7 +53,6 @@ final class StandingRead implements IoUringIoHandle {
 
   private final StandingReads all;
   private final IoUringSocketChannel channel;
-  private final IoHandle netty;
   private @Nullable IoRegistration ring;
   private State state = State.OFF;
   private long receiveId;
@@ -63,9 +62,9 @@ final class StandingRead implements IoUringIoHandle {
   private long burstBytes;
 
   StandingRead(StandingReads all, IoUringSocketChannel channel, IoHandle netty) {
+    super(netty);
     this.all = all;
     this.channel = channel;
-    this.netty = netty;
     channel.attr(KEY).set(this);
   }
 
@@ -149,7 +148,7 @@ final class StandingRead implements IoUringIoHandle {
       // The kernel may not tell a multishot receive of a reset that comes right behind data.
       cancel();
     }
-    netty.handle(registration, event);
+    super.handle(registration, event);
   }
 
   private static boolean isHangUp(int pollResult) {
@@ -168,7 +167,7 @@ final class StandingRead implements IoUringIoHandle {
       all.cancelAllIfOverBudget();
     }
     noteRead(completion.res(), emptiedSocket);
-    netty.handle(registration, completion);
+    super.handle(registration, completion);
     // Netty waits for more input to end its round of reads, and none may come.
     if (wasUnderWay && completion.res() == CANCELED && channel.isActive()) {
       channel.pipeline().fireChannelReadComplete();
@@ -188,18 +187,8 @@ final class StandingRead implements IoUringIoHandle {
   }
 
   @Override
-  public void registered() {
-    netty.registered();
-  }
-
-  @Override
   public void unregistered() {
     all.remove(this);
-    netty.unregistered();
-  }
-
-  @Override
-  public void close() throws Exception {
-    netty.close();
+    super.unregistered();
   }
 }

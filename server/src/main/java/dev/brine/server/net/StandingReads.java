@@ -1,6 +1,5 @@
 package dev.brine.server.net;
 
-import io.netty.channel.Channel;
 import io.netty.channel.IoHandle;
 import io.netty.channel.IoHandler;
 import io.netty.channel.IoRegistration;
@@ -45,8 +44,7 @@ final class StandingReads extends ForwardingIoHandler {
   @Override
   public IoRegistration register(IoHandle handle) throws Exception {
     if (areAvailable()
-        && handle instanceof Channel.Unsafe unsafe
-        && unsafe.voidPromise().channel() instanceof IoUringSocketChannel channel) {
+        && ForwardingIoHandle.channelOf(handle) instanceof IoUringSocketChannel channel) {
       StandingRead read = new StandingRead(this, channel, handle);
       return read.intercept(super.register(read));
     }

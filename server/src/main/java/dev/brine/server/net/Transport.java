@@ -111,12 +111,8 @@ public enum Transport {
   }
 
   void configure(ServerBootstrap bootstrap, boolean unix, boolean onlyIpv4) {
-    ChannelFactory<ServerChannel> listener =
-        () -> unix ? newUnixListener() : keepingAlive(onlyIpv4 ? newIpv4Listener() : newListener());
-    bootstrap.channelFactory(listener);
-    if (this == NIO && !unix) {
-      bootstrap.childOption(ChannelOption.SO_KEEPALIVE, true);
-    }
+    ChannelFactory<ServerChannel> listener = onlyIpv4 ? this::newIpv4Listener : this::newListener;
+    bootstrap.channelFactory(unix ? this::newUnixListener : keepingAlive(listener, bootstrap));
     if (!ignoresHalfClosure(unix)) {
       bootstrap.childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
     }
@@ -125,16 +121,22 @@ public enum Transport {
     }
   }
 
-  /** On Linux its connections inherit that, which saves each a system call. */
-  private static ServerChannel keepingAlive(ServerChannel listener) {
-    if (listener instanceof UnixChannel linux) {
+  /** On Linux connections inherit that from their listener, which saves each a system call. */
+  private ChannelFactory<ServerChannel> keepingAlive(
+      ChannelFactory<ServerChannel> listeners, ServerBootstrap bootstrap) {
+    if (this == NIO) {
+      bootstrap.childOption(ChannelOption.SO_KEEPALIVE, true);
+      return listeners;
+    }
+    return () -> {
+      ServerChannel listener = listeners.newChannel();
       try {
-        ((Socket) linux.fd()).setKeepAlive(true);
+        ((Socket) ((UnixChannel) listener).fd()).setKeepAlive(true);
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
-    }
-    return listener;
+      return listener;
+    };
   }
 
   private ServerChannel newUnixListener() {

@@ -48,13 +48,13 @@ public final class Child implements AutoCloseable {
     this.process = process;
   }
 
-  /** The child inherits no setting for Brine or for Java, so a run is what its report says. */
+  /** The child inherits no setting for Brine, Java or malloc, so a run is what its report says. */
   public static Child start(String name, List<String> command, Map<String, String> environment) {
     ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
     builder
         .environment()
         .keySet()
-        .removeIf(key -> key.matches("BRINE_.*|(JDK_|_)?JAVA_(TOOL_)?OPT.*"));
+        .removeIf(key -> key.matches("BRINE_.*|(JDK_|_)?JAVA_(TOOL_)?OPT.*|GLIBC_TUNABLES"));
     builder.environment().putAll(environment);
     synchronized (RUNNING) {
       if (exiting) {

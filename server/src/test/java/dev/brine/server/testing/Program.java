@@ -27,7 +27,7 @@ public final class Program implements AutoCloseable {
     builder
         .environment()
         .keySet()
-        .removeIf(name -> name.startsWith("BRINE_") || name.equals("JAVA_TOOL_OPTIONS"));
+        .removeIf(name -> name.matches("BRINE_.*|JAVA_TOOL_OPTIONS|GLIBC_TUNABLES"));
     builder.environment().put("BRINE_WARM_UP", "0");
     builder.environment().putAll(environment);
     process = builder.start();

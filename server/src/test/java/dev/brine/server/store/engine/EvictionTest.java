@@ -17,6 +17,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Hit ratios on seeded workloads, beside what LRU gets on the same requests. */
 class EvictionTest {
   private static final int ENTRIES = 4000;
+  private static final IntUnaryOperator SWEEP =
+      i -> i / 10_000 % 2 == 0 ? i % 10_000 : 9999 - i % 10_000;
 
   private StoreUser user = userWithSeed(10);
   private final LinkedHashMap<Integer, Boolean> lru = new LinkedHashMap<>(16, 0.75f, true);
@@ -33,14 +35,20 @@ class EvictionTest {
     assertThat(ratios.brine).isGreaterThan(0.7);
   }
 
+  @Test
+  void aSweepBackAndForthDoesNotChurnTheCache() {
+    Ratios ratios = replay(200_000, SWEEP);
+
+    assertThat(ratios.brine).isGreaterThan(0.88 * ratios.lru);
+  }
+
   /** The hash seeds decide how soon the window has grown. */
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3})
   void aSweepBackAndForthComesToHitLikeLru(int seed) {
     user = userWithSeed(seed);
-    IntUnaryOperator sweep = i -> i / 10_000 % 2 == 0 ? i % 10_000 : 9999 - i % 10_000;
-    replay(160_000, sweep);
-    Ratios ratios = replay(40_000, sweep);
+    replay(160_000, SWEEP);
+    Ratios ratios = replay(40_000, SWEEP);
 
     assertThat(ratios.brine).isGreaterThan(0.95 * ratios.lru);
   }

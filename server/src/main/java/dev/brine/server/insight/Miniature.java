@@ -3,6 +3,7 @@ package dev.brine.server.insight;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.store.Goal;
 import dev.brine.server.store.eviction.Cutoff;
+import dev.brine.server.store.eviction.Reuse;
 import dev.brine.server.store.eviction.Rules;
 
 /**
@@ -26,6 +27,7 @@ final class Miniature {
   private static final int LEFT_MAIN = 8;
   private static final int USED = 16;
   private static final int PROVEN = 32;
+  private static final int IDLE = 64;
 
   private final SampledKeys keys;
   private final Goal goal;
@@ -33,6 +35,7 @@ final class Miniature {
   private final PlaceQueue window;
   private final PlaceQueue main;
   final Cutoff cutoff = new Cutoff();
+  private final Reuse reuse = new Reuse();
 
   /** Its number among the miniatures. */
   private final int size;
@@ -128,19 +131,20 @@ final class Miniature {
 
   private void judge(int place, double overdue) {
     boolean inWindow = is(place, IN_WINDOW);
+    double share = (double) weightOf(place) / capacity;
+    if (inWindow) {
+      reuse.note(is(place, USED), share);
+    }
     int next;
     if (is(place, USED)) {
       count(place);
       next = PROVEN | (inWindow ? IN_WINDOW : IN_MAIN);
     } else {
+      double hits = Rules.expectedHits(inWindow, is(place, PROVEN), countOf(place));
       double worth =
-          goal.worthOf(
-              Rules.expectedHits(inWindow, is(place, PROVEN), countOf(place)), keys.costOf(place));
-      double share = (double) weightOf(place) / capacity;
-      next =
-          (inWindow ? cutoff.admits(worth, share, overdue) : cutoff.keeps(worth, share))
-              ? IN_MAIN
-              : 0;
+          goal.worthOf(is(place, IDLE) ? hits * reuse.idleFactor() : hits, keys.costOf(place));
+      boolean stays = inWindow ? cutoff.admits(worth, share, overdue) : cutoff.keeps(worth, share);
+      next = stays ? IN_MAIN | (is(place, IN_WINDOW | PROVEN) ? 0 : IDLE) : 0;
     }
     remove(place);
     if (next != 0) {

@@ -29,9 +29,10 @@ import dev.brine.server.store.sweep.Sweeper;
  * </ul>
  *
  * <p>Use in the round before raises the worth, and a newcomer's is discounted, so scans and loops
- * pass through the window and leave the main log alone. The window grows when keys that it dropped
- * come back before their count could show it, and shrinks when the main log's come back. {@link
- * Rules} has the numbers.
+ * pass through the window and leave the main log alone. A second idle round lowers the worth, by
+ * the {@link Reuse} that newcomers see, so an old working set makes way for a new one. The window
+ * grows when keys that it dropped come back before their count could show it, and shrinks when the
+ * main log's come back. {@link Rules} has the numbers.
  */
 public final class Eviction {
 
@@ -51,6 +52,7 @@ public final class Eviction {
   private final Log window;
   private final Log main;
   private final Cutoff cutoff = new Cutoff();
+  private final Reuse reuse = new Reuse();
 
   // What the policy has yet to be told.
   private long untickedWeight;
@@ -174,10 +176,7 @@ public final class Eviction {
     int pagesBefore = storage.pageCount();
     int itemsBefore = storage.items();
     // A shard with few items must not get far ahead of the others.
-    long allowed =
-        urgent
-            ? STEP_BYTES
-            : Math.min(STEP_BYTES, policy.weightOf(storage.liveBytes(), itemsBefore) / 16);
+    long allowed = urgent ? STEP_BYTES : Math.min(STEP_BYTES, totalWeight() / 16);
     policy.copyCutoffTo(cutoff);
     int now = policy.clock.get();
     noteFronts(now);
@@ -214,6 +213,10 @@ public final class Eviction {
     }
   }
 
+  private long totalWeight() {
+    return policy.weightOf(storage.liveBytes(), storage.items());
+  }
+
   private long weightOf(long address) {
     return policy.weightOf(records.storedBytes(address, records.header(address)), 1);
   }
@@ -235,18 +238,26 @@ public final class Eviction {
     }
     Key key = items.keyOf(address);
     int hash = items.index.function().hash(key);
+    boolean inWindow = Header.has(header, Header.IN_WINDOW);
+    boolean used = Header.uses(header) > 0;
+    if (inWindow) {
+      reuse.note(used, (double) weight / totalWeight());
+    }
+    long unmarked = header & ~Header.POLICY;
     boolean stays;
     if (urgent) {
-      cutoff.noteOverrule(Header.has(header, Header.IN_WINDOW) ? 0 : policy.shareOf(weight));
+      cutoff.noteOverrule(inWindow ? 0 : policy.shareOf(weight));
       stays = false;
-    } else if (Header.uses(header) > 0) {
+    } else if (used) {
       keeper.count(hash, storedBytes);
-      tick(Header.has(header, Header.IN_WINDOW) ? weight : 0);
-      stays = items.move(address, Header.withUses(header, 0) | Header.PROVEN) != NO_ITEM;
+      tick(inWindow ? weight : 0);
+      stays =
+          items.move(address, unmarked | (header & Header.IN_WINDOW) | Header.PROVEN) != NO_ITEM;
     } else {
+      long idle = inWindow || Header.has(header, Header.PROVEN) ? 0 : Header.IDLE;
       stays =
           isWorthKeeping(hash, header, weight, overdueShare)
-              && items.move(address, header & ~Header.POLICY) != NO_ITEM;
+              && items.move(address, unmarked | idle) != NO_ITEM;
     }
     if (!stays) {
       noteEviction(address, header, hash, nowMillis);
@@ -259,7 +270,10 @@ public final class Eviction {
     boolean proven = Header.has(header, Header.PROVEN);
     boolean inWindow = Header.has(header, Header.IN_WINDOW);
     int count = inWindow && !proven ? keeper.countOfNewcomer(hash) : keeper.countOf(hash);
-    double worth = policy.goal.worthOf(Rules.expectedHits(inWindow, proven, count), weight);
+    double hits = Rules.expectedHits(inWindow, proven, count);
+    double worth =
+        policy.goal.worthOf(
+            Header.has(header, Header.IDLE) ? hits * reuse.idleFactor() : hits, weight);
     return inWindow
         ? cutoff.admits(worth, policy.shareOf(weight), overdueShare)
         : cutoff.keeps(worth, policy.shareOf(weight));

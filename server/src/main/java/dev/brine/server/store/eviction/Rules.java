@@ -16,7 +16,7 @@ public final class Rules {
   public static final double HISTORY_FROM_FULLNESS = 0.5;
 
   /** Counts halve after so many requests an item. */
-  public static final double REQUESTS_PER_HALVING = 8;
+  public static final double REQUESTS_PER_HALVING = 10;
 
   public static final int MAX_COUNT = 15;
 
@@ -28,21 +28,19 @@ public final class Rules {
 
   /**
    * A newcomer has just been requested, and in a loop the item that it would displace is about to
-   * be.
+   * be. Under three quarters, a count of four does not displace one of three, as in a sweep.
    */
-  private static final double NEWCOMER_DISCOUNT = 0.8;
+  private static final double NEWCOMER_DISCOUNT = 0.7;
 
-  private static final double PROVEN_IN_MAIN = 3;
-  private static final double PROVEN_IN_WINDOW = 1000;
+  private static final double PROVEN_FACTOR = 3;
   private static final double EARLY = 0.4;
 
   /**
-   * A key with a higher count has had its chance. Growing for it would, in a loop, give up every
-   * hit.
+   * By the count of the key that came back. One with a higher count has had its chance. Growing for
+   * it would, in a loop, give up every hit.
    */
-  private static final int MAX_COUNT_TO_GROW_FOR = 3;
+  private static final double[] GROWTH_ITEMS = {2.1, 2.1, 2.1, 1.2};
 
-  private static final double GROWTH_ITEMS = 1.5;
   private static final double SHRINK_ITEMS = 3;
   private static final double MAX_SHRINK_FACTOR = 32;
 
@@ -57,7 +55,7 @@ public final class Rules {
   /** For an item that was not used in its last round. A proven one was in the round before. */
   public static double expectedHits(boolean inWindow, boolean proven, int count) {
     if (proven) {
-      return Math.max(1, count) * (inWindow ? PROVEN_IN_WINDOW : PROVEN_IN_MAIN);
+      return Math.max(1, count) * PROVEN_FACTOR;
     }
     return inWindow ? NEWCOMER_DISCOUNT * count : count;
   }
@@ -69,7 +67,7 @@ public final class Rules {
 
   /** By how many typical items the window grows when a key that it evicted lately comes back. */
   public static double windowGrowth(int count) {
-    return count <= MAX_COUNT_TO_GROW_FOR ? GROWTH_ITEMS : 0;
+    return count < GROWTH_ITEMS.length ? GROWTH_ITEMS[count] : 0;
   }
 
   /**

@@ -7,7 +7,7 @@ import static dev.brine.server.memory.Slabs.PAGE_BYTES;
  *
  * <pre>
  * | key length 8 | inline value length 13 | shape 4 | dead 1 | in window 1 | uses 2 | proven 1 |
- * | marks 4 | expiry fraction 4 | last use, in seconds 26 |
+ * | idle 1 | marks 4 | expiry fraction 4 | last use, in seconds 25 |
  * </pre>
  *
  * <p>The shape tells which optional fields follow; see {@link Records}. A key is never empty, so a
@@ -21,21 +21,22 @@ public final class Header {
   static final long DEAD = 1L << 25;
   public static final long IN_WINDOW = 1L << 26;
   public static final long PROVEN = 1L << 29;
+  public static final long IDLE = 1L << 30;
 
   public static final int MAX_USES = 3;
   static final int FIXED_BYTES = 16;
 
   private static final int INLINE_SHIFT = 8;
   private static final int USES_SHIFT = 27;
-  private static final int MARKS_SHIFT = 30;
-  private static final int FRACTION_SHIFT = 34;
-  private static final int LAST_USE_SHIFT = 38;
+  private static final int MARKS_SHIFT = 31;
+  private static final int FRACTION_SHIFT = 35;
+  private static final int LAST_USE_SHIFT = 39;
 
   /** The bits that decide a record's size. */
   public static final long LAYOUT = DEAD - 1;
 
   /** The bits that belong to the eviction policy. */
-  public static final long POLICY = IN_WINDOW | (long) MAX_USES << USES_SHIFT | PROVEN;
+  public static final long POLICY = IN_WINDOW | (long) MAX_USES << USES_SHIFT | PROVEN | IDLE;
 
   private Header() {}
 
@@ -102,7 +103,7 @@ public final class Header {
     return replace(header, FRACTION_SHIFT, 0xF, fraction);
   }
 
-  /** Right for up to two years. A stamp a little ahead of the caller's clock reads as zero. */
+  /** Right for up to a year. A stamp a little ahead of the caller's clock reads as zero. */
   public static long idleSeconds(long header, long nowSeconds) {
     long modulus = 1L << (Long.SIZE - LAST_USE_SHIFT);
     long idle = (nowSeconds - (header >>> LAST_USE_SHIFT)) & (modulus - 1);

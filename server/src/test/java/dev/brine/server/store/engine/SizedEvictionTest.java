@@ -70,6 +70,27 @@ class SizedEvictionTest {
     assertThat(hitRatio(2000, i -> hits("large" + i, 4000))).isGreaterThan(0.95);
   }
 
+  @Test
+  void aNewWorkingSetSoonHitsNearlyAsOftenAsTheOldOneDid() {
+    int[] sizes =
+        IntStream.range(0, 40_000)
+            .map(i -> (int) Math.min(900_000, 1000 * Math.exp(1.5 * random.nextGaussian())))
+            .toArray();
+    double[] ratios = new double[3];
+    for (int set = 0; set < ratios.length; set++) {
+      String prefix = set + ":";
+      IntPredicate skewed =
+          i -> {
+            int key = (int) Math.pow(sizes.length, random.nextDouble());
+            return hits(prefix + key, sizes[key]);
+          };
+      hitRatio(50_000, skewed);
+      ratios[set] = hitRatio(30_000, skewed);
+    }
+
+    assertThat(ratios[2]).isGreaterThan(ratios[0] - 0.05);
+  }
+
   /** The cache holds a twentieth of the bytes, and LRU would hit as often. */
   @Test
   void aSweepBackAndForthKeepsTheSmallItems() {

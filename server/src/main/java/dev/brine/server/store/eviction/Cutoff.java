@@ -16,6 +16,9 @@ public final class Cutoff {
    */
   private static final double REJECTION_GAIN = 0.03;
 
+  /** Until this share has been judged they do more, as a few verdicts may have set it too high. */
+  private static final double SETTLED_SHARE = 0.5;
+
   private static final double OVERDUE_GAIN = 3;
 
   private static final double MAX_NUDGE = 0.3;
@@ -59,11 +62,9 @@ public final class Cutoff {
   public boolean admits(double itemWorth, double share, double overdueShare) {
     boolean admitted = itemWorth > worth;
     if (!admitted) {
-      worth *=
-          1
-              - Math.min(
-                  MAX_NUDGE,
-                  share * (REJECTION_GAIN + OVERDUE_GAIN * Math.max(0, overdueShare - 0.05)));
+      double doubt = Math.max(1, SETTLED_SHARE / judged);
+      double gain = REJECTION_GAIN * doubt + OVERDUE_GAIN * Math.max(0, overdueShare - 0.05);
+      worth *= 1 - Math.min(MAX_NUDGE, share * gain);
     }
     return admitted;
   }

@@ -30,7 +30,7 @@ class Outbox {
   private final Channel channel;
   private final @Nullable Socket socket;
   private final boolean encrypts;
-  private final DirectWrites directWrites;
+  private final boolean writesDirectly;
 
   private final Queue<ByteBuf> heldBack = new ArrayDeque<>(0);
 
@@ -46,7 +46,7 @@ class Outbox {
     this.channel = channel;
     this.socket = channel instanceof UnixChannel unix ? (Socket) unix.fd() : null;
     this.encrypts = wire.encrypts();
-    this.directWrites = wire.directWrites();
+    this.writesDirectly = wire.writesDirectly();
   }
 
   /** Whether there is room for more replies. */
@@ -62,8 +62,8 @@ class Outbox {
   }
 
   /** Whether a reply should be sent {@linkplain #sendAtOnce at once}. None may be ahead of it. */
-  boolean allowsShortcut(int loanBytes) {
-    return directWrites.suit(loanBytes) && unsentBytes() == 0;
+  boolean allowsShortcut() {
+    return writesDirectly && unsentBytes() == 0;
   }
 
   /**
@@ -74,7 +74,7 @@ class Outbox {
       // Its number may be another client's by now.
       return 0;
     }
-    int sentBytes = directWrites.send(write, socket);
+    int sentBytes = write.sendTo(socket);
     handedOnBytes += sentBytes;
     return sentBytes;
   }

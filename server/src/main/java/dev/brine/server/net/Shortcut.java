@@ -33,7 +33,7 @@ final class Shortcut implements ReplyWriter.Output {
 
   @Override
   public void send(byte[] bytes, int length) {
-    if (!collect(bytes, length, 0)) {
+    if (!collect(bytes, length)) {
       outbox().send(bytes, length);
     }
   }
@@ -42,7 +42,7 @@ final class Shortcut implements ReplyWriter.Output {
   public void lend(byte[] bytes, int length, Loan loan) {
     boolean isCollected;
     try {
-      isCollected = collect(bytes, length, loan.bytes());
+      isCollected = collect(bytes, length);
       if (isCollected) {
         inserts.add(new Insert(textBytes, loan));
       } else {
@@ -58,8 +58,8 @@ final class Shortcut implements ReplyWriter.Output {
   }
 
   /** If false, nothing collected is left, and the bytes have to go to the outbox. */
-  private boolean collect(byte[] bytes, int length, int loanBytes) {
-    if (isEmpty() && !outbox().allowsShortcut(loanBytes)) {
+  private boolean collect(byte[] bytes, int length) {
+    if (isEmpty() && !outbox().allowsShortcut()) {
       return false;
     } else if (length > text.capacity() - textBytes) {
       // No system call now, as a shard may be locked.

@@ -185,20 +185,9 @@ public enum Transport {
     }
   }
 
+  /** io_uring does better with its replies queued: it sends those of many sockets in one call. */
   Wire wire(boolean unix, boolean encrypts) {
-    return new Wire(
-        encrypts, ignoresHalfClosure(unix), encrypts ? DirectWrites.NONE : directWrites(unix));
-  }
-
-  private DirectWrites directWrites(boolean unix) {
-    return switch (this) {
-      case IO_URING ->
-          !unix && GatheredWrite.servesBlockingSockets()
-              ? DirectWrites.MEDIUM_LOANS
-              : DirectWrites.NONE;
-      case EPOLL -> DirectWrites.ALL;
-      case NIO -> DirectWrites.NONE;
-    };
+    return new Wire(encrypts, ignoresHalfClosure(unix), this == EPOLL && !encrypts);
   }
 
   private boolean ignoresHalfClosure(boolean unix) {

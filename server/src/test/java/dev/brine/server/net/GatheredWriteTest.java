@@ -12,17 +12,11 @@ import java.nio.ByteBuffer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.Parameter;
-import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.ValueSource;
 
-@ParameterizedClass
-@ValueSource(booleans = {false, true})
 class GatheredWriteTest {
   private final GatheredWrite write = new GatheredWrite();
   private final ByteBuffer memory = ByteBuffer.allocateDirect(1 << 20);
 
-  @Parameter boolean mayBlock;
   @AutoClose private Socket socket;
   @AutoClose private java.net.Socket peer;
 
@@ -39,10 +33,6 @@ class GatheredWriteTest {
     }
   }
 
-  private int send() {
-    return mayBlock ? write.sendToBlocking(socket) : write.sendToNonblocking(socket);
-  }
-
   @Test
   void sendsNoMoreStretchesThanItsLimit() throws IOException {
     byte[] expected = new byte[GatheredWrite.MAX_STRETCHES];
@@ -52,7 +42,7 @@ class GatheredWriteTest {
     }
     write.write(memory, 0, 1);
 
-    assertThat(send()).isEqualTo(expected.length);
+    assertThat(write.sendTo(socket)).isEqualTo(expected.length);
     assertThat(peer.getInputStream().readNBytes(expected.length)).isEqualTo(expected);
   }
 
@@ -62,7 +52,7 @@ class GatheredWriteTest {
     write.write(ByteBuffer.allocate(1), 0, 1);
     write.write(memory, 0, 1);
 
-    assertThat(send()).isEqualTo(2);
+    assertThat(write.sendTo(socket)).isEqualTo(2);
     assertThat(peer.getInputStream().readNBytes(2)).containsExactly(7, 8);
   }
 
@@ -71,6 +61,6 @@ class GatheredWriteTest {
     write.write(memory, 0, 10);
     socket.shutdown(false, true);
 
-    assertThat(send()).isZero();
+    assertThat(write.sendTo(socket)).isZero();
   }
 }

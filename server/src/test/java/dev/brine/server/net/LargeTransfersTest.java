@@ -67,9 +67,8 @@ class LargeTransfersTest {
   }
 
   @Test
-  void nettyStillHasWhatDirectReadsAndWritesNeed() {
+  void nettyStillHasWhatDirectReadsNeed() {
     assertThat(RingInternals.areAvailable()).isTrue();
-    assertThat(GatheredWrite.servesBlockingSockets()).isTrue();
   }
 
   @Test

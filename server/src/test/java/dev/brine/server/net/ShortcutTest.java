@@ -24,12 +24,12 @@ class ShortcutTest {
     private final int takenBytes;
 
     TakingOutbox(int takenBytes) {
-      super(channel, new Wire(false, false, DirectWrites.ALL));
+      super(channel, new Wire(false, false, true));
       this.takenBytes = takenBytes;
     }
 
     @Override
-    boolean allowsShortcut(int loanBytes) {
+    boolean allowsShortcut() {
       return sentBytes() == 0 && heldBytes() == 0;
     }
 

@@ -8,10 +8,13 @@ import dev.brine.server.hash.HashFamily;
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.memory.Prefetcher;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -119,17 +122,26 @@ class KeyIndexTest {
 
   @Test
   void tenMillionOrdinaryKeysNeverRaiseTheAlarm() {
-    var key = new Key();
-    byte[] text = "user:00000000".getBytes(US_ASCII);
-    for (int i = 0; i < 10_000_000; i++) {
-      for (int at = text.length - 1; ++text[at] > '9'; at--) {
-        text[at] = '0';
+    Key[] batch = Stream.generate(Key::new).limit(32).toArray(Key[]::new);
+    var prefetcher = new Prefetcher(pool, batch.length);
+    byte[] text = Arrays.copyOf("user:00000000".getBytes(US_ASCII), 64);
+    for (int i = 0; i < 10_000_000; ) {
+      for (Key key : batch) {
+        for (int at = 12; ++text[at] > '9'; at--) {
+          text[at] = '0';
+        }
+        key.load(text, 0, 13);
+        prefetcher.add(
+            index.table().homeAddress(index.function().hash(key)), Table.NEAR_HOME_BYTES);
       }
-      key.load(text, 0, text.length);
-      int hash = index.function().hash(key);
-      index.table().find(hash, key, NEVER_MATCHES);
-      index.insert(hash, KeyList.address(i));
-      index.advance(0);
+      // As the server does. Waiting for memory key by key would be most of the time.
+      prefetcher.fetch();
+      for (Key key : batch) {
+        int hash = index.function().hash(key);
+        index.table().find(hash, key, NEVER_MATCHES);
+        index.insert(hash, KeyList.address(i++));
+        index.advance(0);
+      }
     }
 
     assertThat(index.stats())

@@ -167,6 +167,7 @@
             <systemPropertyVariables>
               <!-- Outside .ci/fuzz, Jazzer only replays seeds, and its hooks would slow every later test. -->
               <jazzer.hooks>false</jazzer.hooks>
+              <brine.load.quickStart>true</brine.load.quickStart>
             </systemPropertyVariables>
             <environmentVariables>
               <GLIBC_TUNABLES>glibc.malloc.hugetlb=1</GLIBC_TUNABLES>

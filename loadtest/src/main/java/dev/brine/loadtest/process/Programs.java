@@ -13,6 +13,9 @@ import java.util.stream.Stream;
 
 /** Finds programs, and builds the command for another JVM like this one. */
 public final class Programs {
+  /** Set by tests, whose servers measure nothing and end before optimizing them would pay. */
+  private static final String QUICK_START = "brine.load.quickStart";
+
   private Programs() {}
 
   public static Optional<Path> onPath(String name) {
@@ -42,6 +45,9 @@ public final class Programs {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(jvmFlags);
+    if (Boolean.getBoolean(QUICK_START)) {
+      command.add("-XX:TieredStopAtLevel=1");
+    }
     command.addAll(
         List.of(
             "-XX:-UsePerfData", "-Djava.io.tmpdir=.", "--enable-native-access=ALL-UNNAMED", "-cp"));

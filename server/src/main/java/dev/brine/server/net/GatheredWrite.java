@@ -7,7 +7,10 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** One system call that sends stretches of memory from where they lie. */
+/**
+ * One system call that sends stretches of memory from where they lie, to a socket that does not
+ * block.
+ */
 final class GatheredWrite implements ValueSink {
   /** Linux takes 1,024, but a socket's buffer is usually full before. */
   static final int MAX_STRETCHES = 256;

@@ -14,11 +14,14 @@ public final class Reuse {
   private static final double LOSS_PER_SHARE = 16;
   private static final double LEAST_FACTOR = 0.1;
 
+  /** Fading towards zero would end in subnormal numbers, which some processors are slow with. */
+  private static final double NEXT_TO_NONE = 1e-100;
+
   private double usedShare;
 
   /** For the window's oldest item, which has this share of the cache. */
   public void note(boolean wasUsed, double share) {
-    usedShare += Math.min(MAX_NUDGE, GAIN * share) * ((wasUsed ? 1 : 0) - usedShare);
+    usedShare += Math.min(MAX_NUDGE, GAIN * share) * ((wasUsed ? 1 : NEXT_TO_NONE) - usedShare);
   }
 
   /** What is left of the worth of an item that has gone unused for two rounds of the main log. */

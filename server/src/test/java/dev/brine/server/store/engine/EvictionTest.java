@@ -17,8 +17,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Hit ratios on seeded workloads, beside what LRU gets on the same requests. */
 class EvictionTest {
   private static final int ENTRIES = 4000;
-  private static final IntUnaryOperator SWEEP =
-      i -> i / 10_000 % 2 == 0 ? i % 10_000 : 9999 - i % 10_000;
 
   private StoreUser user = userWithSeed(10);
   private final LinkedHashMap<Integer, Boolean> lru = new LinkedHashMap<>(16, 0.75f, true);
@@ -37,7 +35,7 @@ class EvictionTest {
 
   @Test
   void aSweepBackAndForthDoesNotChurnTheCache() {
-    Ratios ratios = replay(200_000, SWEEP);
+    Ratios ratios = replay(200_000, EvictionTest::sweep);
 
     assertThat(ratios.brine).isGreaterThan(0.88 * ratios.lru);
   }
@@ -47,8 +45,8 @@ class EvictionTest {
   @ValueSource(ints = {1, 2, 3})
   void aSweepBackAndForthComesToHitLikeLru(int seed) {
     user = userWithSeed(seed);
-    replay(160_000, SWEEP);
-    Ratios ratios = replay(40_000, SWEEP);
+    replay(160_000, EvictionTest::sweep);
+    Ratios ratios = replay(40_000, EvictionTest::sweep);
 
     assertThat(ratios.brine).isGreaterThan(0.95 * ratios.lru);
   }
@@ -85,6 +83,10 @@ class EvictionTest {
 
     assertThat(flooded.figure(CacheStats.Figure.ITEMS_MOVED)).isLessThan(50_000);
     assertThat(TableSummary.of(flooded.store.indexStats()).reseeds()).isZero();
+  }
+
+  private static int sweep(int i) {
+    return i / 10_000 % 2 == 0 ? i % 10_000 : 9999 - i % 10_000;
   }
 
   private static StoreUser userWithSeed(int seed) {

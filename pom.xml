@@ -37,12 +37,8 @@
 
     <!-- Tests tagged "interop" need outside programs. The profile of that name lets them in. -->
     <excluded.test.tags>interop</excluded.test.tags>
-    <!-- With its usual limits, the JIT compiler takes two fifths of the tests' time.
-         Huge pages, which only Linux has, speed up the tests that fill memory. -->
-    <argLine>
-      -XX:+UseSerialGC -XX:InlineSmallCode=1000 -XX:FreqInlineSize=50 -XX:LoopUnrollLimit=0
-      -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages
-    </argLine>
+    <!-- Most modules' tests are over before the optimizing compiler would pay. -->
+    <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
   </properties>
 
   <dependencyManagement>

@@ -16,6 +16,12 @@
 
   <properties>
     <prometheus.version>1.10.0</prometheus.version>
+    <!-- With its usual limits, the JIT compiler takes two fifths of the tests' time.
+         Huge pages, which only Linux has, speed up the tests that fill memory. -->
+    <argLine>
+      -XX:+UseSerialGC -XX:InlineSmallCode=1000 -XX:FreqInlineSize=50 -XX:LoopUnrollLimit=0
+      -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages
+    </argLine>
   </properties>
 
   <dependencies>

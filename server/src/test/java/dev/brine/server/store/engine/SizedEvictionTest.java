@@ -35,6 +35,12 @@ class SizedEvictionTest {
     return false;
   }
 
+  private int[] logNormalSizes(int keys, int median) {
+    return IntStream.range(0, keys)
+        .map(i -> (int) Math.min(900_000, median * Math.exp(1.5 * random.nextGaussian())))
+        .toArray();
+  }
+
   private double hitRatio(int requests, IntPredicate request) {
     return IntStream.range(0, requests).filter(request).count() / (double) requests;
   }
@@ -72,10 +78,7 @@ class SizedEvictionTest {
 
   @Test
   void aNewWorkingSetSoonHitsNearlyAsOftenAsTheOldOneDid() {
-    int[] sizes =
-        IntStream.range(0, 40_000)
-            .map(i -> (int) Math.min(900_000, 1000 * Math.exp(1.5 * random.nextGaussian())))
-            .toArray();
+    int[] sizes = logNormalSizes(40_000, 1000);
     double[] ratios = new double[3];
     for (int set = 0; set < ratios.length; set++) {
       String prefix = set + ":";
@@ -94,10 +97,7 @@ class SizedEvictionTest {
   /** The cache holds a twentieth of the bytes, and LRU would hit as often. */
   @Test
   void aSweepBackAndForthKeepsTheSmallItems() {
-    int[] sizes =
-        IntStream.range(0, 15_000)
-            .map(i -> (int) Math.min(900_000, 7000 * Math.exp(1.5 * random.nextGaussian())))
-            .toArray();
+    int[] sizes = logNormalSizes(15_000, 7000);
     IntPredicate sweep =
         i -> {
           int key =

@@ -116,9 +116,11 @@ public final class HotKeys {
     }
   }
 
-  /** One thread's sampler. It takes every key at low rates, and a few thousand a second at most. */
+  /**
+   * One thread's sampler. It takes every key at low rates, and about a thousand a second at most.
+   */
   public final class Sampler {
-    private static final int SAMPLES_PER_ROUND = 400;
+    private static final int SAMPLES_PER_ROUND = 100;
     private static final long ROUND_MILLIS = 100;
 
     private final SplittableRandom random = new SplittableRandom();

@@ -176,11 +176,19 @@ final class Connection extends ChannelInboundHandlerAdapter
     return length;
   }
 
-  /** A gathered request is owed the turn that it would have had, even if its client has gone. */
-  private void serve(boolean isOwedATurn) {
-    while (((isOwedATurn && turns == 0) || outbox.hasRoom()) && turns < TURNS_IN_A_ROW) {
+  /**
+   * A gathered request is owed the turn that it would have had, even if its client has gone. If
+   * that is all, its reply is left for the gathering to send.
+   */
+  private void serve(boolean wasGathered) {
+    while (((wasGathered && turns == 0) || outbox.hasRoom()) && turns < TURNS_IN_A_ROW) {
       IncomingValue value = conversation.arrivingValue();
       Interpreter.Status status = value == null ? interpret() : receive(value);
+      boolean isAllServed =
+          status == Interpreter.Status.NEEDS_INPUT && inbox.size() < conversation.bytesWanted();
+      if (!(isAllServed && wasGathered)) {
+        loop.sendReplies();
+      }
       if (!isServing()) {
         return;
       } else if (status == Interpreter.Status.CLOSE) {
@@ -189,8 +197,7 @@ final class Connection extends ChannelInboundHandlerAdapter
       } else if (status == Interpreter.Status.WAITING) {
         state = State.BLOCKED;
         return;
-      } else if (status == Interpreter.Status.NEEDS_INPUT
-          && inbox.size() < conversation.bytesWanted()) {
+      } else if (isAllServed) {
         readAhead.end();
         return;
       }
@@ -273,8 +280,14 @@ final class Connection extends ChannelInboundHandlerAdapter
     }
   }
 
+  private void resume() {
+    takeTurn();
+    loop.sendReplies();
+    endTurn();
+  }
+
   @Override
-  public void resume() {
+  public void takeTurn() {
     if (state != State.GATHERED && state != State.QUEUED) {
       return;
     }
@@ -287,6 +300,10 @@ final class Connection extends ChannelInboundHandlerAdapter
     } catch (RuntimeException | OutOfMemoryError e) {
       fail(e);
     }
+  }
+
+  @Override
+  public void endTurn() {
     outbox.flush();
     if (isReadingPaused) {
       regulateReading();

@@ -8,8 +8,8 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * One system call that sends stretches of memory from where they lie, to a socket that does not
- * block.
+ * Lists stretches of memory, so that one system call can send a range of them from where they lie,
+ * to a socket that does not block.
  */
 final class GatheredWrite implements ValueSink {
   /** Linux takes 1,024, but a socket's buffer is usually full before. */
@@ -36,16 +36,20 @@ final class GatheredWrite implements ValueSink {
     }
   }
 
-  private int count() {
+  int count() {
     return stretches.position() / STRETCH_BYTES;
   }
 
   /** Returns how many bytes the kernel took: none if the socket is full or broken. */
-  int sendTo(Socket socket) {
+  int sendTo(Socket socket, int first, int count) {
+    int at = first * STRETCH_BYTES;
     try {
-      return count() == 1
-          ? socket.sendAddress(stretches.getLong(0), 0, (int) stretches.getLong(Long.BYTES))
-          : (int) socket.writevAddresses(Buffer.memoryAddress(stretches), count());
+      return switch (count) {
+        case 0 -> 0;
+        case 1 ->
+            socket.sendAddress(stretches.getLong(at), 0, (int) stretches.getLong(at + Long.BYTES));
+        default -> (int) socket.writevAddresses(Buffer.memoryAddress(stretches) + at, count);
+      };
     } catch (IOException e) {
       return 0;
     }

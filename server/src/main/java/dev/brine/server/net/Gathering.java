@@ -7,8 +7,8 @@ import java.util.concurrent.Executor;
 
 /**
  * Connections of one loop whose short requests arrived together. Each alone would wait for its own
- * cache misses, so they are paused until the round of I/O is over, and their keys are prefetched as
- * one batch.
+ * cache misses, so they are paused until the round of I/O is over. Then their keys are prefetched
+ * as one batch, all have their turns, and the replies go out together.
  *
  * <p>The wait costs a task and perhaps a system call, which only a crowd pays for. After a
  * gathering that stays small, the next requests are served as they come.
@@ -27,12 +27,17 @@ final class Gathering {
     /** Copies the start of its input, and returns the length. */
     int peek(byte[] into);
 
-    void resume();
+    void takeTurn();
+
+    /** Follows once the turn's replies have been offered to the socket. */
+    void endTurn();
   }
 
   private final Executor afterThisRound;
   private final Lookahead lookahead;
+  private final Runnable sendReplies;
   private final Queue<Member> members = new ArrayDeque<>();
+  private final Queue<Member> served = new ArrayDeque<>();
   private final Runnable endOfRound = this::endOfRound;
 
   /** With room for a key to be read in whole words. */
@@ -41,7 +46,8 @@ final class Gathering {
   private int joinedThisRound;
   private int sitOut;
 
-  Gathering(Executor afterThisRound, Lookahead lookahead) {
+  Gathering(Executor afterThisRound, Lookahead lookahead, Runnable sendReplies) {
+    this.sendReplies = sendReplies;
     this.afterThisRound = afterThisRound;
     this.lookahead = lookahead;
   }
@@ -79,7 +85,13 @@ final class Gathering {
     lookahead.prefetch();
     // One at a time, since a member that resumes reading may come straight back here.
     while (!members.isEmpty()) {
-      members.remove().resume();
+      Member member = members.remove();
+      member.takeTurn();
+      served.add(member);
+    }
+    sendReplies.run();
+    while (!served.isEmpty()) {
+      served.remove().endTurn();
     }
   }
 }

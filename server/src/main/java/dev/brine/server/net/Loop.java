@@ -51,7 +51,7 @@ final class Loop {
     this.counters = interpreter.counters();
     this.stalls = new Stalls(service, budget, counters);
     this.waitingTurns = new WaitingTurns(thread);
-    this.gathering = new Gathering(thread, interpreter.newLookahead());
+    this.gathering = new Gathering(thread, interpreter.newLookahead(), shortcut::sendAll);
   }
 
   void add(Connection connection) {
@@ -62,7 +62,10 @@ final class Loop {
     connections.remove(connection);
   }
 
-  /** One turn. The input is copied to an array, where parsing is cheapest. */
+  /**
+   * One turn, whose replies may wait for {@link #sendReplies}. The input is copied to an array,
+   * where parsing is cheapest.
+   */
   Interpreter.Status serve(Conversation conversation, Inbox inbox, Outbox outbox) {
     int length = Math.min(inbox.size(), WINDOW_BYTES);
     boolean memoryIsShort = budget.isExceeded();
@@ -72,9 +75,14 @@ final class Loop {
     try {
       return interpreter.serve(
           conversation, window, length, memoryIsShort ? SHORT_TURN_BYTES : TURN_BYTES);
-    } finally {
-      shortcut.endTurn();
+    } catch (RuntimeException | Error e) {
+      sendReplies();
+      throw e;
     }
+  }
+
+  void sendReplies() {
+    shortcut.sendAll();
   }
 
   /** Notes a change in what a connection holds. */

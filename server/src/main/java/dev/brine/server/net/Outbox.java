@@ -69,12 +69,12 @@ class Outbox {
   /**
    * Returns how many bytes the kernel took. If the socket is broken, Netty finds out with the rest.
    */
-  int sendAtOnce(GatheredWrite write) {
+  int sendAtOnce(GatheredWrite write, int firstStretch, int stretches) {
     if (socket == null || !socket.isOpen()) {
       // Its number may be another client's by now.
       return 0;
     }
-    int sentBytes = write.sendTo(socket);
+    int sentBytes = write.sendTo(socket, firstStretch, stretches);
     handedOnBytes += sentBytes;
     return sentBytes;
   }
@@ -209,6 +209,11 @@ class Outbox {
   private long unsentBytes() {
     ChannelOutboundBuffer unsent = isDrained ? null : channel.unsafe().outboundBuffer();
     return unsent == null ? 0 : unsent.totalPendingWriteBytes();
+  }
+
+  /** For a reply that was lost on its way here. */
+  void fail(Throwable cause) {
+    channel.pipeline().fireExceptionCaught(cause);
   }
 
   void clear() {

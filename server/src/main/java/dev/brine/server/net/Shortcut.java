@@ -1,40 +1,56 @@
 package dev.brine.server.net;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.store.Loan;
 import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
-import java.util.Queue;
-import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
+import java.util.function.Consumer;
 
 /**
- * Collects the replies of a turn and offers them straight to the socket, where the {@link Outbox}
- * allows that. The socket usually takes them all, which spares Netty's buffers and queue. All else
- * goes to the outbox. One per loop.
+ * Collects replies and offers them straight to their sockets, where the {@link Outbox} allows that.
+ * A socket usually takes them all, which spares Netty's buffers and queue. All else goes to the
+ * outbox. One per loop.
+ *
+ * <p>It can hold the turns of many connections, one each. A system call leaves little of ours in
+ * the processor's caches, so turns cost less with none between them.
  */
 final class Shortcut implements ReplyWriter.Output {
-  /** A loan, and where it belongs in the text. */
-  private record Insert(int position, Loan loan) {}
+  // Beyond these, what it holds is sent before the next turn.
+  static final int HELD_TURNS = 32;
+  static final int HELD_TEXT_BYTES = 16 << 10;
+  static final int HELD_LOAN_BYTES = 512 << 10;
 
-  private final ByteBuffer text = ByteBuffer.allocateDirect(ReplyWriter.BUFFER_BYTES);
-
-  /** A few at most, as a turn ends after so much output. */
-  private final Queue<Insert> inserts = new ArrayDeque<>();
-
+  private final Parcel[] parcels = new Parcel[HELD_TURNS];
   private final GatheredWrite write = new GatheredWrite();
-  private @Nullable Outbox outbox;
-  private int textBytes;
+  private int turns;
+  private long loanBytes;
 
+  Shortcut() {
+    ByteBuffer text = ByteBuffer.allocateDirect(HELD_TEXT_BYTES + ReplyWriter.BUFFER_BYTES);
+    Arrays.setAll(parcels, i -> new Parcel(text, write));
+  }
+
+  /** Until {@link #sendAll}, that connection must get no other turn and no other reply. */
   void startTurn(Outbox served) {
-    outbox = served;
+    if (turns == HELD_TURNS || textBytes() > HELD_TEXT_BYTES || loanBytes > HELD_LOAN_BYTES) {
+      sendAll();
+    }
+    parcels[turns].open(served, textBytes());
+    turns++;
+  }
+
+  private int textBytes() {
+    return turns == 0 ? 0 : latest().textEnd();
+  }
+
+  private Parcel latest() {
+    return parcels[turns - 1];
   }
 
   @Override
   public void send(byte[] bytes, int length) {
     if (!collect(bytes, length)) {
-      outbox().send(bytes, length);
+      latest().outbox().send(bytes, length);
     }
   }
 
@@ -44,92 +60,56 @@ final class Shortcut implements ReplyWriter.Output {
     try {
       isCollected = collect(bytes, length);
       if (isCollected) {
-        inserts.add(new Insert(textBytes, loan));
+        latest().add(loan);
+        loanBytes += loan.bytes();
       } else {
-        outbox().send(bytes, length);
+        latest().outbox().send(bytes, length);
       }
     } catch (RuntimeException | Error e) {
       loan.close();
       throw e;
     }
     if (!isCollected) {
-      outbox().lend(loan, 0);
+      latest().outbox().lend(loan, 0);
     }
   }
 
-  /** If false, nothing collected is left, and the bytes have to go to the outbox. */
+  /** If false, nothing of this turn is left, and the bytes have to go to the outbox. */
   private boolean collect(byte[] bytes, int length) {
-    if (isEmpty() && !outbox().allowsShortcut()) {
+    Parcel parcel = latest();
+    if (parcel.isEmpty() && !parcel.outbox().allowsShortcut()) {
       return false;
-    } else if (length > text.capacity() - textBytes) {
+    } else if (!parcel.hasRoomFor(length)) {
       // No system call now, as a shard may be locked.
-      leaveToOutbox(0);
+      parcel.leaveRestToOutbox();
       return false;
     }
-    text.put(textBytes, bytes, 0, length);
-    textBytes += length;
+    parcel.add(bytes, length);
     return true;
   }
 
-  private boolean isEmpty() {
-    return textBytes == 0 && inserts.isEmpty();
-  }
-
-  private Outbox outbox() {
-    return requireNonNull(outbox);
-  }
-
-  /** Must follow every turn, even one that failed. */
-  void endTurn() {
-    if (isEmpty()) {
-      return;
-    }
-    int sentBytes = 0;
-    try {
-      gather();
-      sentBytes = outbox().sendAtOnce(write);
-    } finally {
-      leaveToOutbox(sentBytes);
-    }
-  }
-
-  private void gather() {
+  /** The outboxes are yet to be flushed afterwards. */
+  void sendAll() {
     write.clear();
-    int from = 0;
-    for (Insert insert : inserts) {
-      write.write(text, from, insert.position - from);
-      insert.loan.forEachRun(write);
-      from = insert.position;
-    }
-    write.write(text, from, textBytes - from);
+    forEachParcel(Parcel::pack);
+    forEachParcel(Parcel::offer);
+    forEachParcel(Parcel::leaveRestToOutbox);
+    turns = 0;
+    loanBytes = 0;
   }
 
-  /** Hands over all that has been collected, but for so many bytes at its start. */
-  private void leaveToOutbox(int sentBytes) {
-    try {
-      // Where in the text the unsent bytes start, if no loan comes first.
-      int unsentFrom = sentBytes;
-      int from = 0;
-      while (!inserts.isEmpty()) {
-        int position = inserts.element().position;
-        leaveText(Math.max(from, unsentFrom), position);
-        Loan loan = inserts.remove().loan;
-        outbox().lend(loan, Math.max(0, unsentFrom - position));
-        unsentFrom -= loan.bytes();
-        from = position;
+  /** A failure ends only the connection that it concerns. */
+  private void forEachParcel(Consumer<Parcel> action) {
+    for (int i = 0; i < turns; i++) {
+      Parcel parcel = parcels[i];
+      try {
+        if (!parcel.isEmpty()) {
+          action.accept(parcel);
+        }
+      } catch (RuntimeException | Error e) {
+        parcel.discard();
+        parcel.outbox().fail(e);
       }
-      leaveText(Math.max(from, unsentFrom), textBytes);
-    } finally {
-      textBytes = 0;
-      while (!inserts.isEmpty()) {
-        inserts.remove().loan.close();
-      }
-    }
-  }
-
-  private void leaveText(int from, int to) {
-    if (from < to) {
-      outbox().send(text.slice(from, to - from));
     }
   }
 }

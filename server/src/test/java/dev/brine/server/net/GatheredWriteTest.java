@@ -42,7 +42,7 @@ class GatheredWriteTest {
     }
     write.write(memory, 0, 1);
 
-    assertThat(write.sendTo(socket)).isEqualTo(expected.length);
+    assertThat(write.sendTo(socket, 0, write.count())).isEqualTo(expected.length);
     assertThat(peer.getInputStream().readNBytes(expected.length)).isEqualTo(expected);
   }
 
@@ -52,8 +52,20 @@ class GatheredWriteTest {
     write.write(ByteBuffer.allocate(1), 0, 1);
     write.write(memory, 0, 1);
 
-    assertThat(write.sendTo(socket)).isEqualTo(2);
+    assertThat(write.sendTo(socket, 0, write.count())).isEqualTo(2);
     assertThat(peer.getInputStream().readNBytes(2)).containsExactly(7, 8);
+  }
+
+  @Test
+  void sendsOnlyTheRangeThatIsAskedFor() throws IOException {
+    for (int i = 0; i < 6; i++) {
+      write.write(memory, 10 * i, 1);
+    }
+
+    assertThat(write.sendTo(socket, 1, 0)).isZero();
+    assertThat(write.sendTo(socket, 1, 1)).isOne();
+    assertThat(write.sendTo(socket, 3, 2)).isEqualTo(2);
+    assertThat(peer.getInputStream().readNBytes(3)).containsExactly(10, 30, 40);
   }
 
   @Test
@@ -61,6 +73,6 @@ class GatheredWriteTest {
     write.write(memory, 0, 10);
     socket.shutdown(false, true);
 
-    assertThat(write.sendTo(socket)).isZero();
+    assertThat(write.sendTo(socket, 0, write.count())).isZero();
   }
 }

@@ -19,20 +19,23 @@ import org.junit.jupiter.api.Test;
 class GatheringTest {
   private final List<String> events = new ArrayList<>();
   private final Queue<Runnable> tasks = new ArrayDeque<>();
-  private final Gathering gathering = new Gathering(tasks::add, new Lookahead(new Recorder()));
+  private final Gathering gathering =
+      new Gathering(tasks::add, new Lookahead(new Recorder()), () -> events.add("send"));
 
   private boolean arrive(String input) {
     return gathering.admit(new Client(input), input.length());
   }
 
   @Test
-  void prefetchesEveryKeyBeforeAnyIsServed() {
+  void prefetchesEveryKeyBeforeAnyIsServedAndRepliesOnceAllAre() {
     Stream.of("get a\r\n", "set b 0 0 1\r\nx\r\n", "mg c v\r\n", "stats").forEach(this::arrive);
     assertThat(events).isEmpty();
 
     tasks.remove().run();
 
-    assertThat(events).containsExactly("prefetch [a, b, c, ]", "get", "set", "mg ", "sta");
+    assertThat(events)
+        .containsExactly(
+            "prefetch [a, b, c, ]", "get", "set", "mg ", "sta", "send", "end", "end", "end", "end");
     assertThat(tasks).isEmpty();
     assertThat(arrive("get d\r\n")).isTrue();
   }
@@ -41,7 +44,7 @@ class GatheringTest {
   void nobodyWaitsBehindALongInputOrAnEndlessCrowd() {
     arrive("get a\r\n");
     assertThat(arrive("get" + " key".repeat(100))).isFalse();
-    assertThat(events).containsExactly("prefetch [a]", "get");
+    assertThat(events).containsExactly("prefetch [a]", "get", "send", "end");
 
     events.clear();
     IntStream.range(0, 100).forEach(i -> arrive("get " + "k".repeat(252)));
@@ -75,8 +78,13 @@ class GatheringTest {
     }
 
     @Override
-    public void resume() {
+    public void takeTurn() {
       events.add(input.substring(0, 3));
+    }
+
+    @Override
+    public void endTurn() {
+      events.add("end");
     }
   }
 

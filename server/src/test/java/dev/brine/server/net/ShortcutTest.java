@@ -16,15 +16,21 @@ import org.junit.jupiter.api.Test;
 
 class ShortcutTest {
   private final Shortcut shortcut = new Shortcut();
-  private final EmbeddedChannel channel = new EmbeddedChannel();
   private final List<String> closedLoans = new ArrayList<>();
 
   /** Its socket takes so many bytes at once. */
-  private class TakingOutbox extends Outbox {
+  private static class TakingOutbox extends Outbox {
+    final EmbeddedChannel channel;
     private final int takenBytes;
+    int offers;
 
     TakingOutbox(int takenBytes) {
+      this(new EmbeddedChannel(), takenBytes);
+    }
+
+    private TakingOutbox(EmbeddedChannel channel, int takenBytes) {
       super(channel, new Wire(false, false, true));
+      this.channel = channel;
       this.takenBytes = takenBytes;
     }
 
@@ -34,9 +40,26 @@ class ShortcutTest {
     }
 
     @Override
-    int sendAtOnce(GatheredWrite write) {
+    int sendAtOnce(GatheredWrite write, int firstStretch, int stretches) {
+      offers++;
       return takenBytes;
     }
+
+    String queued() {
+      channel.flush();
+      var all = new StringBuilder();
+      for (ByteBuf piece = channel.readOutbound(); piece != null; piece = channel.readOutbound()) {
+        all.append(piece.toString(US_ASCII));
+        piece.release();
+      }
+      return all.toString();
+    }
+  }
+
+  private TakingOutbox startTurn(int takenBytes) {
+    var outbox = new TakingOutbox(takenBytes);
+    shortcut.startTurn(outbox);
+    return outbox;
   }
 
   private void send(String text) {
@@ -58,7 +81,9 @@ class ShortcutTest {
           public void forEachRun(ValueSink sink) {
             for (String run : runs) {
               sink.write(
-                  ByteBuffer.allocateDirect(16).put(1, run.getBytes(US_ASCII)), 1, run.length());
+                  ByteBuffer.allocateDirect(1 + run.length()).put(1, run.getBytes(US_ASCII)),
+                  1,
+                  run.length());
             }
           }
 
@@ -69,65 +94,95 @@ class ShortcutTest {
         });
   }
 
-  private String queued() {
-    channel.flush();
-    var all = new StringBuilder();
-    for (ByteBuf piece = channel.readOutbound(); piece != null; piece = channel.readOutbound()) {
-      all.append(piece.toString(US_ASCII));
-      piece.release();
-    }
-    return all.toString();
-  }
-
   @Test
-  void whereverTheSocketStopsTheRestIsQueuedAndEachLoanEndsOnce() {
+  void whereverASocketStopsTheRestIsQueuedForItAndEachLoanEndsOnce() {
     String whole = "abcdABCDEFGHIefJKgh";
     for (int taken = 0; taken <= whole.length(); taken++) {
       closedLoans.clear();
-      shortcut.startTurn(new TakingOutbox(taken));
+      var before = startTurn(1);
+      lend("12", "X");
+      var outbox = startTurn(taken);
       send("ab");
       lend("cd", "ABC", "D", "EF");
       lend("", "GHI");
       lend("ef", "JK");
       send("gh");
-      shortcut.endTurn();
+      var after = startTurn(2);
+      send("345");
+      shortcut.sendAll();
 
       assertThat(closedLoans.contains("GHI")).isEqualTo(taken > whole.indexOf('I'));
-      assertThat(queued()).isEqualTo(whole.substring(taken));
-      assertThat(closedLoans).containsExactlyInAnyOrder("ABCDEF", "GHI", "JK");
+      assertThat(before.queued()).isEqualTo("2X");
+      assertThat(outbox.queued()).isEqualTo(whole.substring(taken));
+      assertThat(after.queued()).isEqualTo("5");
+      assertThat(closedLoans).containsExactlyInAnyOrder("X", "ABCDEF", "GHI", "JK");
     }
   }
 
   @Test
-  void moreThanItHoldsIsQueuedInOrder() {
+  void moreThanItHoldsIsQueuedInOrderAndSparesTheOtherTurns() {
     String full = "x".repeat(ReplyWriter.BUFFER_BYTES);
-    shortcut.startTurn(new TakingOutbox(1));
+    var before = startTurn(1);
+    send("12");
+    var outbox = startTurn(1);
     lend("a", "B");
+    send(full);
     lend(full, "C");
     send("d");
-    shortcut.endTurn();
+    shortcut.sendAll();
 
-    assertThat(queued()).isEqualTo("aB" + full + "Cd");
+    assertThat(before.queued()).isEqualTo("2");
+    assertThat(outbox.queued()).isEqualTo("aB" + full + full + "Cd");
     assertThat(closedLoans).containsExactly("B", "C");
   }
 
   @Test
-  void aFailureEndsEveryLoanAndLeavesNothingForTheNextClient() {
-    shortcut.startTurn(
+  void repliesWaitForOnlySoManyTurns() {
+    var first = startTurn(1);
+    send("a");
+    for (int i = 1; i < Shortcut.HELD_TURNS; i++) {
+      startTurn(0);
+    }
+    assertThat(first.offers).isZero();
+
+    startTurn(0);
+    assertThat(first.offers).isOne();
+  }
+
+  @Test
+  void muchTextOrALargeLoanIsSentBeforeTheNextTurn() {
+    var wordy = startTurn(Integer.MAX_VALUE);
+    send("x".repeat(Shortcut.HELD_TEXT_BYTES + 1));
+    startTurn(Integer.MAX_VALUE);
+    assertThat(wordy.offers).isOne();
+
+    lend("", "X".repeat(Shortcut.HELD_LOAN_BYTES + 1));
+    startTurn(0);
+    assertThat(closedLoans).hasSize(1);
+  }
+
+  @Test
+  void aFailureEndsEveryLoanAndOnlyItsOwnConnection() {
+    var failing =
         new TakingOutbox(0) {
           @Override
           void send(ByteBuffer bytes) {
             throw new OutOfMemoryError();
           }
-        });
+        };
+    shortcut.startTurn(failing);
     lend("secret", "A");
     lend("secret", "B");
-    assertThatThrownBy(shortcut::endTurn).isInstanceOf(OutOfMemoryError.class);
-    assertThat(closedLoans).containsExactly("A", "B");
+    var other = startTurn(0);
+    send("other");
+    shortcut.sendAll();
+    var next = startTurn(0);
+    send("next");
+    shortcut.sendAll();
 
-    shortcut.startTurn(new TakingOutbox(0));
-    send("own");
-    shortcut.endTurn();
-    assertThat(queued()).isEqualTo("own");
+    assertThatThrownBy(failing.channel::checkException).isInstanceOf(OutOfMemoryError.class);
+    assertThat(closedLoans).containsExactly("A", "B");
+    assertThat(other.queued()).isEqualTo("other");
+    assertThat(next.queued()).isEqualTo("next");
   }
 }

@@ -14,6 +14,7 @@ import dev.brine.server.store.Loan;
 import dev.brine.server.store.ValueSink;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The whole pages of a shard's large values, and the loans of them. A value that is freed while it
@@ -22,18 +23,33 @@ import java.util.Map;
  * <p>The shard's lock guards the list. Loans end without it, so this monitor guards them.
  */
 public final class ValuePages {
-  /** A value that is on loan. */
-  private static final class Lent {
-    final int pageCount;
-
-    /** Empty while the value is still an item's. */
-    final RunList orphaned;
-
+  /** A value that is on loan. All its borrowers share this, and each closes it once. */
+  private final class Lent implements Loan {
+    final int firstPage;
+    final int bytes;
     int loans;
 
-    Lent(PagePool pool, int pageCount) {
-      this.pageCount = pageCount;
-      this.orphaned = new RunList(pool);
+    /** None while the value is still an item's. */
+    @Nullable RunList orphaned;
+
+    Lent(int firstPage, int bytes) {
+      this.firstPage = firstPage;
+      this.bytes = bytes;
+    }
+
+    @Override
+    public int bytes() {
+      return bytes;
+    }
+
+    @Override
+    public void forEachRun(ValueSink sink) {
+      read(pool, firstPage, bytes, sink);
+    }
+
+    @Override
+    public void close() {
+      takeBack(this);
     }
   }
 
@@ -116,7 +132,7 @@ public final class ValuePages {
   synchronized void free(int firstPage, int pageCount) {
     Lent value = lent.isEmpty() ? null : lent.get(firstPage);
     if (value != null) {
-      orphan(firstPage, value);
+      orphan(value);
     } else {
       pages.moveRuns(firstPage, pageCount, leaving);
       pool.releaseAll(leaving);
@@ -124,47 +140,36 @@ public final class ValuePages {
   }
 
   synchronized void clear() {
-    lent.forEach(this::orphan);
+    lent.values().forEach(this::orphan);
     pool.releaseAll(pages);
   }
 
-  private synchronized void orphan(int firstPage, Lent value) {
-    if (value.orphaned.isEmpty()) {
-      mark(firstPage, value.pageCount, PageOwners.NOBODY, 0);
-      pages.moveRuns(firstPage, value.pageCount, value.orphaned);
-      orphanedPages = orphanedPages + value.pageCount;
+  private synchronized void orphan(Lent value) {
+    if (value.orphaned == null) {
+      int pageCount = PagedArray.pagesFor(value.bytes);
+      RunList orphaned = new RunList(pool);
+      mark(value.firstPage, pageCount, PageOwners.NOBODY, 0);
+      pages.moveRuns(value.firstPage, pageCount, orphaned);
+      value.orphaned = orphaned;
+      orphanedPages = orphanedPages + pageCount;
     }
   }
 
   public synchronized Loan lend(int firstPage, int bytes) {
-    Lent value =
-        lent.computeIfAbsent(firstPage, page -> new Lent(pool, PagedArray.pagesFor(bytes)));
-    Loan loan =
-        new Loan() {
-          @Override
-          public int bytes() {
-            return bytes;
-          }
-
-          @Override
-          public void forEachRun(ValueSink sink) {
-            read(pool, firstPage, bytes, sink);
-          }
-
-          @Override
-          public void close() {
-            takeBack(firstPage, value);
-          }
-        };
+    Lent value = lent.get(firstPage);
+    if (value == null) {
+      value = new Lent(firstPage, bytes);
+      lent.put(firstPage, value);
+    }
     value.loans++;
-    return loan;
+    return value;
   }
 
-  private synchronized void takeBack(int firstPage, Lent value) {
+  private synchronized void takeBack(Lent value) {
     if (--value.loans == 0) {
-      lent.remove(firstPage);
-      orphanedPages = orphanedPages - value.orphaned.pageCount();
-      if (!value.orphaned.isEmpty()) {
+      lent.remove(value.firstPage);
+      if (value.orphaned != null) {
+        orphanedPages = orphanedPages - value.orphaned.pageCount();
         pool.releaseAll(value.orphaned);
       }
     }

@@ -1,7 +1,6 @@
 package dev.brine.loadtest.engine;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
@@ -15,9 +14,6 @@ public final class StoreHandle implements ValueSink {
   private final Accessor accessor;
   private final Attributes attributes = new Attributes();
   private final byte[] copy;
-
-  /** Stands for a connection's input. Loading a key with no slack behind it would allocate. */
-  private final byte[] input = new byte[Key.MAX_BYTES + Key.HEAD_BYTES];
 
   /** A read copies at most {@code copyBytes} of each piece of a value. */
   public StoreHandle(Cache cache, int copyBytes) {
@@ -53,8 +49,7 @@ public final class StoreHandle implements ValueSink {
    * The first step of a batch: load each key, {@link #prepare} them all, then {@link #read} each.
    */
   public void load(int index, byte[] key) {
-    System.arraycopy(key, 0, input, 0, key.length);
-    accessor.key(index).load(input, 0, key.length);
+    accessor.key(index).load(key, 0, key.length);
   }
 
   public void prepare(int count) {

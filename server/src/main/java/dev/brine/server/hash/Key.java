@@ -65,11 +65,11 @@ public final class Key {
   }
 
   public void load(byte[] source, int offset, int length) {
+    this.length = length;
     if (offset + HEAD_BYTES + length > source.length) {
-      load(Arrays.copyOfRange(source, offset, offset + HEAD_BYTES + length), 0, length);
+      loadWithoutSlack(source, offset);
       return;
     }
-    this.length = length;
     loadWord(source, offset, 3);
     loadWord(source, offset, 2);
     loadWord(source, offset, 1);
@@ -81,6 +81,17 @@ public final class Key {
 
   private void loadWord(byte[] source, int offset, int index) {
     words[index] = (long) WORD.get(source, offset + 8 * index) & mask(index);
+  }
+
+  private void loadWithoutSlack(byte[] source, int offset) {
+    int wholeWords = length / Long.BYTES;
+    Arrays.fill(words, wholeWords, Math.max(HEAD_WORDS, wordCount()), 0);
+    for (int i = 0; i < wholeWords; i++) {
+      loadWord(source, offset, i);
+    }
+    for (int at = Long.BYTES * wholeWords; at < length; at++) {
+      words[wholeWords] |= Byte.toUnsignedLong(source[offset + at]) << (8 * (at & 7));
+    }
   }
 
   /** Loads from a little-endian buffer. */

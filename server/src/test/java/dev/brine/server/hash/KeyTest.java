@@ -33,6 +33,22 @@ class KeyTest {
     }
   }
 
+  @Test
+  void aKeyAtTheVeryEndOfItsSourceLeavesNothingOfTheOneBefore() {
+    var random = new Random(2);
+    var holder = new Key();
+    for (int length = Key.MAX_BYTES; length >= 0; length--) {
+      byte[] source = smallAlphabet(random, 3 + length);
+      holder.load(source, 3, length);
+      var roomy = new Key();
+      roomy.load(Arrays.copyOf(source, 300), 3, length);
+
+      for (int i = 0; i < Math.max(Key.HEAD_WORDS, roomy.wordCount()); i++) {
+        assertThat(holder.word(i)).isEqualTo(roomy.word(i));
+      }
+    }
+  }
+
   private static byte[] smallAlphabet(Random random, int length) {
     byte[] bytes = new byte[length];
     for (int i = 0; i < length; i++) {

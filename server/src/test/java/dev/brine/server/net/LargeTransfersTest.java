@@ -102,6 +102,31 @@ class LargeTransfersTest {
   }
 
   @Test
+  void eachOfACrowdThatAsksAtOnceGetsItsOwnRepliesInOrder() throws IOException {
+    Wire first = start("-t", "1");
+    var random = new Random(5);
+    List<Wire> crowd = new ArrayList<>();
+    List<String> values = new ArrayList<>();
+    for (int i = 0; i < 40; i++) {
+      crowd.add(server.connect());
+      values.add(value(i, 1 + random.nextInt(600_000 >> random.nextInt(14))));
+      assertThat(first.ask(Wire.set("k" + i, values.get(i)))).isEqualTo("STORED");
+    }
+    for (int round = 0; round < 20; round++) {
+      int[] gets = random.ints(crowd.size(), 1, 4).toArray();
+      for (int i = 0; i < crowd.size(); i++) {
+        crowd.get(i).send(("get k" + i + "\r\n").repeat(gets[i]));
+      }
+      for (int i = 0; i < crowd.size(); i++) {
+        for (int get = 0; get < gets[i]; get++) {
+          expect(crowd.get(i), "k" + i, values.get(i));
+        }
+      }
+    }
+    awaitStat(first, "transit_bytes", 0);
+  }
+
+  @Test
   void everyKindOfStoreTakesALargeValue() throws IOException {
     Wire wire = start();
     String a = value(1, 100_000);

@@ -2,7 +2,9 @@ package dev.brine.server.insight;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.store.Goal;
+import dev.brine.server.store.eviction.Age;
 import dev.brine.server.store.eviction.Cutoff;
+import dev.brine.server.store.eviction.Forecast;
 import dev.brine.server.store.eviction.Reuse;
 import dev.brine.server.store.eviction.Rules;
 
@@ -20,21 +22,22 @@ final class Miniature {
   /** A large item that stands for very many would otherwise sweep out all the rest. */
   private static final int FEWEST_ITEMS = 24;
 
-  // A place's state: one of the first four or none, and the marks of an item that is held.
+  // A place's state: one of the first four or none, and an item's use and age.
   private static final int IN_WINDOW = 1;
   private static final int IN_MAIN = 2;
   private static final int LEFT_WINDOW = 4;
   private static final int LEFT_MAIN = 8;
   private static final int USED = 16;
-  private static final int PROVEN = 32;
-  private static final int IDLE = 64;
+  private static final int AGE_SHIFT = 5;
 
   private final SampledKeys keys;
   private final Goal goal;
   private final long capacity;
   private final PlaceQueue window;
   private final PlaceQueue main;
-  final Cutoff cutoff = new Cutoff();
+  private final Cutoff cutoff = new Cutoff();
+  private final Forecast forecast = new Forecast();
+  private final Forecast.Tally tally = new Forecast.Tally();
   private final Reuse reuse = new Reuse();
 
   /** Its number among the miniatures. */
@@ -58,6 +61,7 @@ final class Miniature {
   private double windowShare = Rules.FIRST_WINDOW_SHARE;
   private double sinceHalving;
   private int halvings;
+  private int verdicts;
   private int windowGhosts;
   private int mainGhosts;
 
@@ -96,7 +100,7 @@ final class Miniature {
   }
 
   void use(int place) {
-    if (!is(place, IN_WINDOW) || !Rules.isEarly(ageOf(place), windowShare)) {
+    if (!is(place, IN_WINDOW) || !Rules.isEarly(timeInWindow(place), windowShare)) {
       states[cellOf(place)] |= USED;
     }
   }
@@ -108,8 +112,8 @@ final class Miniature {
     } else {
       arrive(place);
     }
-    for (int verdicts = 0; used > capacity && verdicts < MAX_VERDICTS_PER_WRITE; verdicts++) {
-      double overdue = window.size() == 0 ? -1 : ageOf(window.first()) - windowShare;
+    for (int i = 0; used > capacity && i < MAX_VERDICTS_PER_WRITE; i++) {
+      double overdue = window.size() == 0 ? -1 : timeInWindow(window.first()) - windowShare;
       judge(overdue >= 0 || main.size() == 0 ? window.first() : main.first(), overdue);
     }
   }
@@ -132,19 +136,26 @@ final class Miniature {
   private void judge(int place, double overdue) {
     boolean inWindow = is(place, IN_WINDOW);
     double share = (double) weightOf(place) / capacity;
+    Age age = Age.of(Byte.toUnsignedInt(states[cellOf(place)]) >> AGE_SHIFT);
     if (inWindow) {
       reuse.note(is(place, USED), share);
+      windowShare = Rules.boundWindow(windowShare - reuse.windowShrinkage() * share);
+    } else {
+      tally.note(age, countOf(place), is(place, USED), share);
+      if (tally.isDue(1)) {
+        forecast.learnFrom(tally);
+      }
     }
     int next;
     if (is(place, USED)) {
       count(place);
-      next = PROVEN | (inWindow ? IN_WINDOW : IN_MAIN);
+      next = stateOf(inWindow ? IN_WINDOW : IN_MAIN, Age.USED);
     } else {
-      double hits = Rules.expectedHits(inWindow, is(place, PROVEN), countOf(place));
-      double worth =
-          goal.worthOf(is(place, IDLE) ? hits * reuse.idleFactor() : hits, keys.costOf(place));
+      Age older = age.afterIdleRound(inWindow, verdicts++);
+      double hits = forecast.hits(older, countOf(place)) * reuse.factorFor(inWindow);
+      double worth = goal.worthOf(hits, keys.costOf(place));
       boolean stays = inWindow ? cutoff.admits(worth, share, overdue) : cutoff.keeps(worth, share);
-      next = stays ? IN_MAIN | (is(place, IN_WINDOW | PROVEN) ? 0 : IDLE) : 0;
+      next = stays ? stateOf(IN_MAIN, older) : 0;
     }
     remove(place);
     if (next != 0) {
@@ -153,6 +164,16 @@ final class Miniature {
       states[cellOf(place)] = (byte) (inWindow ? LEFT_WINDOW : LEFT_MAIN);
       times[place] = (char) (inWindow ? ++windowGhosts : ++mainGhosts);
     }
+  }
+
+  private static int stateOf(int log, Age age) {
+    return log | age.number() << AGE_SHIFT;
+  }
+
+  /** What comes next may be nothing like what was. */
+  void onFlush() {
+    forecast.forget();
+    cutoff.forget();
   }
 
   private void append(int place, int state) {
@@ -200,8 +221,8 @@ final class Miniature {
     return (long) (clock * TICKS_PER_CAPACITY);
   }
 
-  /** In the window, as a share of the capacity. */
-  private double ageOf(int place) {
+  /** As a share of the capacity. */
+  private double timeInWindow(int place) {
     return (double) (char) (ticks() - times[place]) / TICKS_PER_CAPACITY;
   }
 

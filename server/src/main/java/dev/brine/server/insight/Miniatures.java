@@ -112,7 +112,7 @@ final class Miniatures {
   private void advanceTo(long nowMillis) {
     if (flushes.advanceTo(nowMillis)) {
       for (Miniature miniature : miniatures) {
-        miniature.cutoff.forget();
+        miniature.onFlush();
       }
     }
   }

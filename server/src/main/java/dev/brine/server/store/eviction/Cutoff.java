@@ -6,7 +6,7 @@ package dev.brine.server.store.eviction;
  * kept.
  */
 public final class Cutoff {
-  private static final double KEPT = 0.64;
+  private static final double KEPT = 0.72;
 
   /** By how many powers of e a whole cache of equal verdicts could move it. */
   private static final double GAIN = 6;

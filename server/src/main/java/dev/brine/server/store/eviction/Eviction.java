@@ -24,15 +24,14 @@ import dev.brine.server.store.sweep.Sweeper;
  *
  * <ul>
  *   <li>If it was used since it was last judged, it goes round its log again.
- *   <li>Otherwise its worth is its key's recent requests, per byte. Above the {@link Cutoff} it
- *       goes to the end of the main log, and below it is evicted.
+ *   <li>Otherwise its worth is the {@link Forecast} of its hits, per byte. Above the {@link Cutoff}
+ *       it goes to the end of the main log, and below it is evicted.
  * </ul>
  *
- * <p>Use in the round before raises the worth, and a newcomer's is discounted, so scans and loops
- * pass through the window and leave the main log alone. A second idle round lowers the worth, by
- * the {@link Reuse} that newcomers see, so an old working set makes way for a new one. The window
- * grows when keys that it dropped come back before their count could show it, and shrinks when the
- * main log's come back. {@link Rules} has the numbers.
+ * <p>A newcomer's forecast also follows the {@link Reuse} that the window sees, so scans and loops
+ * pass through it and leave the main log alone, while a new working set is let in. The window grows
+ * when keys that it dropped come back before their count could show it, and shrinks when the main
+ * log's come back or nothing in it is used. {@link Rules} has the numbers.
  */
 public final class Eviction {
 
@@ -53,8 +52,10 @@ public final class Eviction {
   private final Log main;
   private final Cutoff cutoff = new Cutoff();
   private final Reuse reuse = new Reuse();
+  private int verdicts;
 
   // What the policy has yet to be told.
+  private final Forecast.Tally tally = new Forecast.Tally();
   private long untickedWeight;
   private long windowGrowth;
 
@@ -129,7 +130,11 @@ public final class Eviction {
     }
     // In a shard with few items the ghosts are rounded up, and each counts for less.
     growth *= (storage.items() + 1.0) / (ghosts * Rules.ITEMS_PER_GHOST);
-    windowGrowth += (long) (growth * typicalWeight(window, storedBytes));
+    growWindow(growth * typicalWeight(window, storedBytes));
+  }
+
+  private void growWindow(double weight) {
+    windowGrowth += (long) weight;
     if (Math.abs(windowGrowth) >= PAGE_BYTES) {
       policy.resizeWindow(policy.shareOf(windowGrowth));
       windowGrowth = 0;
@@ -240,10 +245,14 @@ public final class Eviction {
     int hash = items.index.function().hash(key);
     boolean inWindow = Header.has(header, Header.IN_WINDOW);
     boolean used = Header.uses(header) > 0;
+    Age age = Age.of(Header.age(header));
+    int count = inWindow && age == Age.NEW ? keeper.countOfNewcomer(hash) : keeper.countOf(hash);
     if (inWindow) {
       reuse.note(used, (double) weight / totalWeight());
+      growWindow(-reuse.windowShrinkage() * weight);
+    } else {
+      noteRound(age, count, used, weight);
     }
-    long unmarked = header & ~Header.POLICY;
     boolean stays;
     if (urgent) {
       cutoff.noteOverrule(inWindow ? 0 : policy.shareOf(weight));
@@ -251,13 +260,12 @@ public final class Eviction {
     } else if (used) {
       keeper.count(hash, storedBytes);
       tick(inWindow ? weight : 0);
-      stays =
-          items.move(address, unmarked | (header & Header.IN_WINDOW) | Header.PROVEN) != NO_ITEM;
+      stays = move(address, header, header & Header.IN_WINDOW, Age.USED);
     } else {
-      long idle = inWindow || Header.has(header, Header.PROVEN) ? 0 : Header.IDLE;
+      Age next = age.afterIdleRound(inWindow, verdicts++);
+      double hits = policy.forecast.hits(next, count) * reuse.factorFor(inWindow);
       stays =
-          isWorthKeeping(hash, header, weight, overdueShare)
-              && items.move(address, unmarked | idle) != NO_ITEM;
+          isWorthKeeping(hits, weight, inWindow, overdueShare) && move(address, header, 0, next);
     }
     if (!stays) {
       noteEviction(address, header, hash, nowMillis);
@@ -266,17 +274,23 @@ public final class Eviction {
     return weight;
   }
 
-  private boolean isWorthKeeping(int hash, long header, long weight, double overdueShare) {
-    boolean proven = Header.has(header, Header.PROVEN);
-    boolean inWindow = Header.has(header, Header.IN_WINDOW);
-    int count = inWindow && !proven ? keeper.countOfNewcomer(hash) : keeper.countOf(hash);
-    double hits = Rules.expectedHits(inWindow, proven, count);
-    double worth =
-        policy.goal.worthOf(
-            Header.has(header, Header.IDLE) ? hits * reuse.idleFactor() : hits, weight);
+  private void noteRound(Age age, int count, boolean used, long weight) {
+    tally.note(age, count, used, policy.shareOf(weight));
+    if (tally.isDue(policy.shareOf(totalWeight()))) {
+      policy.forecast.learnFrom(tally);
+    }
+  }
+
+  private boolean isWorthKeeping(double hits, long weight, boolean inWindow, double overdueShare) {
+    double worth = policy.goal.worthOf(hits, weight);
     return inWindow
         ? cutoff.admits(worth, policy.shareOf(weight), overdueShare)
         : cutoff.keeps(worth, policy.shareOf(weight));
+  }
+
+  private boolean move(long address, long header, long log, Age age) {
+    return items.move(address, Header.withAge((header & ~Header.POLICY) | log, age.number()))
+        != NO_ITEM;
   }
 
   private void noteEviction(long address, long header, int hash, long nowMillis) {
@@ -321,6 +335,7 @@ public final class Eviction {
   /** For a shard that has been emptied. What comes next may be nothing like what was. */
   public void clear() {
     keeper.clear();
+    policy.forecast.forget();
     cutoff.forget();
     policy.adoptCutoff(cutoff);
   }

@@ -10,8 +10,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * What the shards' {@link Eviction}s share, so that they act as one cache however few items each
- * has: a clock, the window's length and the cutoff. Shards write here about once a page, and a lost
- * update only delays an adjustment.
+ * has: a clock, the window's length, the forecast and the cutoff. Shards write here about once a
+ * page, and a lost update only delays an adjustment.
  */
 public final class Policy {
 
@@ -21,6 +21,7 @@ public final class Policy {
   private final PagePool pool;
   private final long maxItems;
   final Goal goal;
+  final Forecast forecast = new Forecast();
   private double windowShare = Rules.FIRST_WINDOW_SHARE;
 
   private final Cutoff cutoff = new Cutoff();

@@ -16,7 +16,7 @@ public final class Rules {
   public static final double HISTORY_FROM_FULLNESS = 0.5;
 
   /** Counts halve after so many requests an item. */
-  public static final double REQUESTS_PER_HALVING = 10;
+  public static final double REQUESTS_PER_HALVING = 12;
 
   public static final int MAX_COUNT = 15;
 
@@ -26,14 +26,7 @@ public final class Rules {
   private static final double MIN_WINDOW_SHARE = 0.003;
   private static final double MAX_WINDOW_SHARE = 0.8;
 
-  /**
-   * A newcomer has just been requested, and in a loop the item that it would displace is about to
-   * be. Under three quarters, a count of four does not displace one of three, as in a sweep.
-   */
-  private static final double NEWCOMER_DISCOUNT = 0.7;
-
-  private static final double PROVEN_FACTOR = 3;
-  private static final double EARLY = 0.4;
+  private static final double EARLY = 0.25;
 
   /**
    * By the count of the key that came back. One with a higher count has had its chance. Growing for
@@ -51,14 +44,6 @@ public final class Rules {
   private static final int RECURRING_COUNT = 3;
 
   private Rules() {}
-
-  /** For an item that was not used in its last round. A proven one was in the round before. */
-  public static double expectedHits(boolean inWindow, boolean proven, int count) {
-    if (proven) {
-      return Math.max(1, count) * PROVEN_FACTOR;
-    }
-    return inWindow ? NEWCOMER_DISCOUNT * count : count;
-  }
 
   /** Uses early in the window belong to the request that brought the item, and say little. */
   public static boolean isEarly(double age, double windowLength) {

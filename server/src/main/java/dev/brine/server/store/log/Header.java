@@ -6,8 +6,8 @@ import static dev.brine.server.memory.Slabs.PAGE_BYTES;
  * The first word of an item's record, from the lowest bit up.
  *
  * <pre>
- * | key length 8 | inline value length 13 | shape 4 | dead 1 | in window 1 | uses 2 | proven 1 |
- * | idle 1 | marks 4 | expiry fraction 4 | last use, in seconds 25 |
+ * | key length 8 | inline value length 13 | shape 4 | age 3 | in window 1 | uses 2 |
+ * | marks 4 | expiry fraction 4 | last use, in seconds 25 |
  * </pre>
  *
  * <p>The shape tells which optional fields follow; see {@link Records}. A key is never empty, so a
@@ -18,25 +18,26 @@ public final class Header {
   static final long HAS_EXPIRY = 1L << 22;
   static final long HAS_CAS = 1L << 23;
   public static final long HAS_PAGES = 1L << 24;
-  static final long DEAD = 1L << 25;
-  public static final long IN_WINDOW = 1L << 26;
-  public static final long PROVEN = 1L << 29;
-  public static final long IDLE = 1L << 30;
+  public static final long IN_WINDOW = 1L << 28;
 
   public static final int MAX_USES = 3;
   static final int FIXED_BYTES = 16;
 
   private static final int INLINE_SHIFT = 8;
-  private static final int USES_SHIFT = 27;
+  private static final int AGE_SHIFT = 25;
+  private static final int USES_SHIFT = 29;
   private static final int MARKS_SHIFT = 31;
   private static final int FRACTION_SHIFT = 35;
   private static final int LAST_USE_SHIFT = 39;
 
+  /** The highest age is no item's, and marks a dead record. */
+  static final long DEAD = 7L << AGE_SHIFT;
+
   /** The bits that decide a record's size. */
-  public static final long LAYOUT = DEAD - 1;
+  public static final long LAYOUT = (1L << AGE_SHIFT) - 1;
 
   /** The bits that belong to the eviction policy. */
-  public static final long POLICY = IN_WINDOW | (long) MAX_USES << USES_SHIFT | PROVEN | IDLE;
+  public static final long POLICY = (1L << MARKS_SHIFT) - 1 - LAYOUT;
 
   private Header() {}
 
@@ -46,6 +47,10 @@ public final class Header {
 
   public static boolean has(long header, long bit) {
     return (header & bit) != 0;
+  }
+
+  public static boolean isDead(long header) {
+    return (header & DEAD) == DEAD;
   }
 
   static int keyLength(long header) {
@@ -73,6 +78,14 @@ public final class Header {
 
   public static int recordBytes(long header) {
     return (valueOffset(header) + inlineLength(header) + 3) & -4;
+  }
+
+  public static int age(long header) {
+    return (int) (header >>> AGE_SHIFT) & 7;
+  }
+
+  public static long withAge(long header, int age) {
+    return replace(header, AGE_SHIFT, 7, age);
   }
 
   public static int uses(long header) {

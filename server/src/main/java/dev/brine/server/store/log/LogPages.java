@@ -185,7 +185,7 @@ public final class LogPages {
       int header = pool.getInt(address);
       if (Header.keyLength(header) == 0) {
         break;
-      } else if (!Header.has(header, Header.DEAD)) {
+      } else if (!Header.isDead(header)) {
         return address;
       }
       offset += Header.recordBytes(header);

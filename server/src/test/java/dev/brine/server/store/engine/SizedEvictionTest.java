@@ -94,6 +94,21 @@ class SizedEvictionTest {
     assertThat(ratios[2]).isGreaterThan(ratios[0] - 0.05);
   }
 
+  /** As in a feed, a key is wanted less the older it is, however often it was asked for before. */
+  @Test
+  void whenTheNewestKeysAreHottestTheOldMakeWayWhateverTheirCounts() {
+    int[] sizes = logNormalSizes(60_000, 2000);
+    IntPredicate latest =
+        i -> {
+          int key = Math.floorMod(i / 6 - (int) (2000 * random.nextExponential()), sizes.length);
+          return hits("k" + key, sizes[key]);
+        };
+
+    hitRatio(100_000, latest);
+
+    assertThat(hitRatio(100_000, i -> latest.test(100_000 + i))).isGreaterThan(0.68);
+  }
+
   /** The cache holds a twentieth of the bytes, and LRU would hit as often. */
   @Test
   void aSweepBackAndForthKeepsTheSmallItems() {

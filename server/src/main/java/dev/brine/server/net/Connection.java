@@ -298,6 +298,7 @@ final class Connection extends ChannelInboundHandlerAdapter
       serve(wasGathered);
       inbox.settle();
     } catch (RuntimeException | OutOfMemoryError e) {
+      loop.sendReplies();
       fail(e);
     }
   }

@@ -33,9 +33,16 @@ final class Gathering {
     void endTurn();
   }
 
+  /** Where the replies of turns can wait, in a bounded space. */
+  interface Replies {
+    boolean holdsLatestTurn();
+
+    void sendAll();
+  }
+
   private final Executor afterThisRound;
   private final Lookahead lookahead;
-  private final Runnable sendReplies;
+  private final Replies replies;
   private final Queue<Member> members = new ArrayDeque<>();
   private final Queue<Member> served = new ArrayDeque<>();
   private final Runnable endOfRound = this::endOfRound;
@@ -46,8 +53,8 @@ final class Gathering {
   private int joinedThisRound;
   private int sitOut;
 
-  Gathering(Executor afterThisRound, Lookahead lookahead, Runnable sendReplies) {
-    this.sendReplies = sendReplies;
+  Gathering(Executor afterThisRound, Lookahead lookahead, Replies replies) {
+    this.replies = replies;
     this.afterThisRound = afterThisRound;
     this.lookahead = lookahead;
   }
@@ -83,15 +90,27 @@ final class Gathering {
       lookahead.add(input, member.peek(input));
     }
     lookahead.prefetch();
-    // One at a time, since a member that resumes reading may come straight back here.
+    try {
+      takeTurns();
+    } finally {
+      replies.sendAll();
+      while (!served.isEmpty()) {
+        served.remove().endTurn();
+      }
+    }
+  }
+
+  /** One at a time, since a member that resumes reading may come straight back here. */
+  private void takeTurns() {
     while (!members.isEmpty()) {
       Member member = members.remove();
       member.takeTurn();
-      served.add(member);
-    }
-    sendReplies.run();
-    while (!served.isEmpty()) {
-      served.remove().endTurn();
+      if (replies.holdsLatestTurn()) {
+        served.add(member);
+      } else {
+        // Its replies lie in buffers of its own, which must not pile up.
+        member.endTurn();
+      }
     }
   }
 }

@@ -51,7 +51,7 @@ final class Loop {
     this.counters = interpreter.counters();
     this.stalls = new Stalls(service, budget, counters);
     this.waitingTurns = new WaitingTurns(thread);
-    this.gathering = new Gathering(thread, interpreter.newLookahead(), shortcut::sendAll);
+    this.gathering = new Gathering(thread, interpreter.newLookahead(), shortcut);
   }
 
   void add(Connection connection) {

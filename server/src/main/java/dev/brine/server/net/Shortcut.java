@@ -14,7 +14,7 @@ import java.util.function.Consumer;
  * <p>It can hold the turns of many connections, one each. A system call leaves little of ours in
  * the processor's caches, so turns cost less with none between them.
  */
-final class Shortcut implements ReplyWriter.Output {
+final class Shortcut implements ReplyWriter.Output, Gathering.Replies {
   // Beyond these, what it holds is sent before the next turn.
   static final int HELD_TURNS = 32;
   static final int HELD_TEXT_BYTES = 16 << 10;
@@ -88,8 +88,14 @@ final class Shortcut implements ReplyWriter.Output {
     return true;
   }
 
+  @Override
+  public boolean holdsLatestTurn() {
+    return turns > 0 && !latest().isEmpty();
+  }
+
   /** The outboxes are yet to be flushed afterwards. */
-  void sendAll() {
+  @Override
+  public void sendAll() {
     write.clear();
     forEachParcel(Parcel::pack);
     forEachParcel(Parcel::offer);

@@ -9,7 +9,12 @@ public enum Goal {
 
   /** A hit on an item is worth one request, or as many bytes as it takes up. */
   public double worthOf(double expectedHits, long weight) {
-    return this == BYTES ? expectedHits : expectedHits / weight;
+    return this == BYTES ? expectedHits : expectedHits / damped(weight);
+  }
+
+  /** The power of 7/8. It hits as many requests as the weight itself, and more bytes. */
+  private static double damped(long weight) {
+    return weight / Math.sqrt(Math.sqrt(Math.sqrt((double) weight)));
   }
 
   @Override

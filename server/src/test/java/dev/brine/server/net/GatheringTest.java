@@ -20,7 +20,9 @@ class GatheringTest {
   private final List<String> events = new ArrayList<>();
   private final Queue<Runnable> tasks = new ArrayDeque<>();
   private final Gathering gathering =
-      new Gathering(tasks::add, new Lookahead(new Recorder()), () -> events.add("send"));
+      new Gathering(tasks::add, new Lookahead(new Recorder()), new Replies());
+
+  private boolean repliesWait = true;
 
   private boolean arrive(String input) {
     return gathering.admit(new Client(input), input.length());
@@ -52,6 +54,16 @@ class GatheringTest {
   }
 
   @Test
+  void aTurnWhoseRepliesCannotWaitEndsBeforeTheNext() {
+    repliesWait = false;
+    Stream.of("get a\r\n", "mg b v\r\n").forEach(this::arrive);
+
+    tasks.remove().run();
+
+    assertThat(events).containsExactly("prefetch [a, b]", "get", "end", "mg ", "end", "send");
+  }
+
+  @Test
   void aQuietLoopSeldomGathers() {
     int gathered = 0;
     for (int i = 0; i < 650; i++) {
@@ -62,6 +74,18 @@ class GatheringTest {
     }
 
     assertThat(gathered).isEqualTo(10);
+  }
+
+  private final class Replies implements Gathering.Replies {
+    @Override
+    public boolean holdsLatestTurn() {
+      return repliesWait;
+    }
+
+    @Override
+    public void sendAll() {
+      events.add("send");
+    }
   }
 
   private final class Client implements Gathering.Member {

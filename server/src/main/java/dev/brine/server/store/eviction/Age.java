@@ -30,6 +30,7 @@ public enum Age {
   /** For an item that was not used. Any number that differs between verdicts will do as a seed. */
   public Age afterIdleRound(boolean inWindow, int seed) {
     return switch (this) {
+      // The first idle age is kept for items that have proved themselves.
       case NEW -> inWindow ? NEW : IDLE_2;
       case USED -> IDLE_1;
       case IDLE_1 -> IDLE_2;

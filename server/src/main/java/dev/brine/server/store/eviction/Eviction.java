@@ -24,8 +24,8 @@ import dev.brine.server.store.sweep.Sweeper;
  *
  * <ul>
  *   <li>If it was used since it was last judged, it goes round its log again.
- *   <li>Otherwise its worth is the {@link Forecast} of its hits, per byte. Above the {@link Cutoff}
- *       it goes to the end of the main log, and below it is evicted.
+ *   <li>Otherwise its worth is the {@link Forecast} of its hits, for its size. Above the {@link
+ *       Cutoff} it goes to the end of the main log, and below it is evicted.
  * </ul>
  *
  * <p>A newcomer's forecast also follows the {@link Reuse} that the window sees, so scans and loops
@@ -57,7 +57,7 @@ public final class Eviction {
   // What the policy has yet to be told.
   private final Forecast.Tally tally = new Forecast.Tally();
   private long untickedWeight;
-  private long windowGrowth;
+  private double windowGrowth;
 
   // When each log's oldest item came, as of the last step.
   private int windowFrontTime;
@@ -134,9 +134,9 @@ public final class Eviction {
   }
 
   private void growWindow(double weight) {
-    windowGrowth += (long) weight;
+    windowGrowth += weight;
     if (Math.abs(windowGrowth) >= PAGE_BYTES) {
-      policy.resizeWindow(policy.shareOf(windowGrowth));
+      policy.resizeWindow(policy.shareOf((long) windowGrowth));
       windowGrowth = 0;
     }
   }

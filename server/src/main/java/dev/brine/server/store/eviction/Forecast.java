@@ -50,10 +50,11 @@ public final class Forecast {
 
     /** For the main log's oldest item, which has this share of the cache. */
     public void note(Age age, int count, boolean wasUsed, double itemShare) {
-      // One that has just been used stays whatever the forecast.
-      if (age != Age.USED) {
-        rounds[kindOf(age, count)]++;
-        uses[kindOf(age, count)] += (short) (wasUsed ? 1 : 0);
+      int kind = kindOf(age, count);
+      // The others stay or go whatever is learned, and would only skew the scale.
+      if (age != Age.USED && kind % COLUMNS > 0) {
+        rounds[kind]++;
+        uses[kind] += (short) (wasUsed ? 1 : 0);
       }
       allRounds++;
       share += itemShare;
@@ -82,7 +83,8 @@ public final class Forecast {
   }
 
   private static int kindOf(Age age, int count) {
-    return age.number() * COLUMNS + COLUMN_OF_COUNT[count];
+    // A halving may have taken the count of a use that has only just been.
+    return age.number() * COLUMNS + COLUMN_OF_COUNT[age == Age.IDLE_1 ? Math.max(1, count) : count];
   }
 
   private static double guessFor(int kind) {

@@ -15,7 +15,10 @@ public final class Reuse {
   private static final double FACTOR_PER_SHARE = 20;
   private static final double GREATEST_FACTOR = 6;
 
-  /** A window counts as useless once so many caches of items have passed it unused. */
+  /**
+   * A window counts as useless until its first use, and once so many caches of items have passed it
+   * unused.
+   */
   private static final double USELESS_AFTER = 4;
 
   private static final double USELESS_SHRINKAGE = 0.05;

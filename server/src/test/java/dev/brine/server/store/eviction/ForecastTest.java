@@ -61,9 +61,22 @@ class ForecastTest {
   }
 
   @Test
+  void usesOfKeysWithNoCountLeaveTheOthersAlone() {
+    double before = forecast.hits(Age.NEW, 1);
+    for (int i = 0; i < ITEMS; i++) {
+      tally.note(Age.NEW, i % 100 == 0 ? 1 : 0, random.nextInt(3) == 0, 1.0 / ITEMS);
+      if (tally.isDue(1)) {
+        forecast.learnFrom(tally);
+      }
+    }
+
+    assertThat(forecast.hits(Age.NEW, 1)).isCloseTo(before, withinPercentage(1));
+  }
+
+  @Test
   void hasAFigureForEveryAgeAndCountAndNoAgeReadsAsDead() {
     for (Age age : Age.values()) {
-      assertThat(forecast.hits(age, 0)).isZero();
+      assertThat(forecast.hits(age, 0) > 0).isEqualTo(age == Age.IDLE_1);
       IntStream.rangeClosed(1, Rules.MAX_COUNT)
           .forEach(count -> assertThat(forecast.hits(age, count)).isPositive());
       assertThat(Header.isDead(Header.withAge(-1, age.number()))).isFalse();

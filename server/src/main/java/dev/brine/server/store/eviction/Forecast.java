@@ -26,12 +26,10 @@ public final class Forecast {
    * A newcomer has just been requested, and in a loop the item that it would displace is about to
    * be.
    */
-  private static final double NEW_GUESS = 0.5;
-
-  private static final double LATELY_USED_GUESS = 2;
+  private static final double NEW_GUESS = 0.6;
 
   /** By how many powers of e the record fades in one round. */
-  private static final double FADING = 1;
+  private static final double FADING = 1.4;
 
   /** The share of the cache that is judged between two revisions. */
   private static final double REVISION_SHARE = 0.01;
@@ -88,12 +86,7 @@ public final class Forecast {
   }
 
   private static double guessFor(int kind) {
-    return COUNT_OF_COLUMN[kind % COLUMNS]
-        * switch (Age.of(kind / COLUMNS)) {
-          case NEW -> NEW_GUESS;
-          case IDLE_1 -> LATELY_USED_GUESS;
-          default -> 1;
-        };
+    return COUNT_OF_COLUMN[kind % COLUMNS] * (Age.of(kind / COLUMNS) == Age.NEW ? NEW_GUESS : 1);
   }
 
   /** On the scale of the guesses, which holds still when rounds grow longer or shorter. */

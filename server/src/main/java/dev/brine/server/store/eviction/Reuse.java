@@ -11,9 +11,9 @@ public final class Reuse {
 
   private static final double MAX_NUDGE = 0.1;
 
-  private static final double LEAST_FACTOR = 0.5;
-  private static final double FACTOR_PER_SHARE = 20;
-  private static final double GREATEST_FACTOR = 6;
+  private static final double LEAST_FACTOR = 0.55;
+  private static final double FACTOR_PER_SHARE = 14;
+  private static final double GREATEST_FACTOR = 2.5;
 
   /**
    * A window counts as useless until its first use, and once so many caches of items have passed it

@@ -126,7 +126,7 @@ class SizedEvictionTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1,0.9", "16,0.9", "64,0.8"})
+  @CsvSource({"1,0.9", "16,0.9", "64,0.88"})
   void twoHundredLargeItemsDoNotSufferFromTheirShards(int shards, double shareOfBest) {
     user = new StoreUser(StoreUser.config(32).withShards(shards), clock);
 

@@ -2,6 +2,7 @@ package dev.brine.protocol.request;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -11,6 +12,7 @@ final class ArgumentList {
   static final int CAPACITY = 20;
 
   private static final long NOREPLY = Bytes.lowerCaseWord("noreply");
+  private static final byte[] PROXY_NOREPLY = "noreplY".getBytes(ISO_8859_1);
 
   final Decimal numbers = new Decimal();
   private final int[] starts = new int[CAPACITY];
@@ -45,10 +47,20 @@ final class ArgumentList {
     return ends[index] - starts[index];
   }
 
+  /** Whether the last word is {@code noreply}, in any letter case. */
   boolean endsInNoreply(byte[] input) {
     return count > 0
         && length(count - 1) == 7
         && Bytes.lowerCaseWord(input, starts[count - 1], 7) == NOREPLY;
+  }
+
+  /**
+   * Whether the last word asks for silence. memcached's proxy needs a reply to every request, so it
+   * rewrites {@code noreply} to {@code noreplY}, and that one spelling is answered.
+   */
+  boolean suppressesReply(byte[] input) {
+    return endsInNoreply(input)
+        && !Arrays.equals(input, starts[count - 1], ends[count - 1], PROXY_NOREPLY, 0, 7);
   }
 
   long unsigned(byte[] input, int index) {

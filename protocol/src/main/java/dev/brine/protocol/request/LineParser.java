@@ -30,18 +30,19 @@ final class LineParser {
       case KEYED -> keyed(input, request);
       default -> {
         // In "flush_prefix noreply", that word is the prefix.
-        request.noreply =
+        boolean hasNoreply =
             command.syntax() == Command.Syntax.WORDS_OR_NOREPLY
                 && arguments.endsInNoreply(input)
                 && (command != Command.FLUSH_PREFIX || arguments.count() > 1);
-        request.words = arguments.asStrings(input, arguments.count() - (request.noreply ? 1 : 0));
+        request.noreply = hasNoreply && arguments.suppressesReply(input);
+        request.words = arguments.asStrings(input, arguments.count() - (hasNoreply ? 1 : 0));
       }
     }
     return NO_DATA_BLOCK;
   }
 
   private int storage(byte[] input, Request request) {
-    request.noreply = arguments.endsInNoreply(input);
+    request.noreply = arguments.suppressesReply(input);
     int length = dataLength(input, 3);
     request.flags = (int) arguments.unsigned(input, 1, 0xFFFFFFFFL);
     request.exptime = arguments.signed(input, 2);
@@ -58,11 +59,12 @@ final class LineParser {
   }
 
   private void keyed(byte[] input, Request request) {
-    request.noreply = arguments.count() > 1 && arguments.endsInNoreply(input);
+    boolean hasNoreply = arguments.count() > 1 && arguments.endsInNoreply(input);
+    request.noreply = hasNoreply && arguments.suppressesReply(input);
     ReplyLine error = null;
     if (request.command == Command.DELETE) {
       // Old clients send a hold time, which must be 0.
-      int extra = arguments.count() - (request.noreply ? 2 : 1);
+      int extra = arguments.count() - (hasNoreply ? 2 : 1);
       boolean holdIsZero =
           extra == 1 && arguments.length(1) == 1 && input[arguments.start(1)] == '0';
       error = extra == 0 || holdIsZero ? null : ReplyLine.BAD_DELETE;

@@ -64,6 +64,12 @@ class ConversationsTest {
           set k 0 0 2|10|decr k 1|get k|incr j 1        => STORED|9|VALUE k 0 1|9|END|NOT_FOUND
           set k 0 0 1|x|incr k 1 noreply|decr k 1       => STORED|CLIENT_ERROR cannot increment or decrement non-numeric value
           set k 0 0 1 noreply|x|delete k 0|delete k 0 noreply|delete k => DELETED|NOT_FOUND
+          set k 0 0 1 noreplY|1|add k 0 0 1 noreplY|2|replace k 0 0 1 noreplY|3|cas k 0 0 1 0 noreplY|4 => STORED|NOT_STORED|STORED|EXISTS
+          ms k 1|1|append k 0 0 1 noreplY|2|prepend k 0 0 1 noreplY|3|incr k 2 noreplY|decr k 1 noreplY => HD|STORED|STORED|314|313
+          ms k 1|1|touch k 9 noreplY|delete k noreplY|delete k 0 noreplY|incr k x noreplY => HD|TOUCHED|DELETED|NOT_FOUND|CLIENT_ERROR invalid numeric delta argument
+          ms k 1|1|flush_all noreplY|mg k|flush_all 0 noreplY|flush_prefix a noreplY => HD|OK|EN|OK|OK
+          verbosity 0 noreplY|cache_memlimit 64 noreplY|refresh_certs noreplY => OK|OK|SERVER_ERROR TLS is not enabled
+          set k 0 0 1 NOREPLY|1|incr k 1 NoreplY|touch k 9 Noreply|verbosity 0 norePLY|mg k v => VA 1|2
           set k 0 -1 1|x|get k                          => STORED|END
           set k 0 2592000 1|x|mg k t                    => STORED|HD t2592000
           set k 0 2592001 1|x|get k                     => STORED|END

@@ -32,6 +32,7 @@ class ArchitectureTest {
           "store.listing",
           "store.engine",
           "state",
+          "command.transfer",
           "command",
           "command.operation",
           "command.admin",
@@ -63,14 +64,14 @@ class ArchitectureTest {
 
   @Test
   void storageKnowsNothingOfTheWireAndCommandsNothingOfSockets() {
-    forbid(LAYERS.subList(0, LAYERS.indexOf("command")), "dev.brine.protocol..");
+    forbid(LAYERS.subList(0, LAYERS.indexOf("command.transfer")), "dev.brine.protocol..");
     forbid(LAYERS.subList(0, LAYERS.indexOf("security")), "io.netty..");
   }
 
   @Test
   void commandsSeeTheStoreOnlyThroughItsInterface() {
     forbid(
-        LAYERS.subList(LAYERS.indexOf("command"), LAYERS.indexOf("insight")),
+        LAYERS.subList(LAYERS.indexOf("command.transfer"), LAYERS.indexOf("insight")),
         "dev.brine.server.store.*");
   }
 

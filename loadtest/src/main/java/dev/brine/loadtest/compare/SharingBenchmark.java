@@ -3,7 +3,7 @@ package dev.brine.loadtest.compare;
 import dev.brine.loadtest.engine.StoreHandle;
 import dev.brine.loadtest.workload.Keys;
 import dev.brine.loadtest.workload.NumberedKeys;
-import dev.brine.server.command.Allowance;
+import dev.brine.server.command.transfer.MemoryQuota;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.RunList;
 import dev.brine.server.store.Clock;
@@ -35,8 +35,8 @@ public class SharingBenchmark {
 
   private final PagePool pool = new PagePool(LIMIT_BYTES);
   private final RunList run = new RunList(pool);
-  private final Allowance.Claim claim =
-      new Allowance(() -> LIMIT_BYTES, Clock.system()).new Claim(() -> {});
+  private final MemoryQuota.Claim claim =
+      new MemoryQuota(() -> LIMIT_BYTES, Clock.system()).new Claim(() -> {});
   private final byte[] key = new byte[Keys.BYTES];
   private int keyNumber;
 
@@ -72,7 +72,7 @@ public class SharingBenchmark {
   }
 
   @Benchmark
-  public void takeAndGiveBackAllowance() {
+  public void takeAndGiveBackQuota() {
     claim.tryTake(1);
     claim.giveBack(1);
   }

@@ -56,7 +56,7 @@ public final class Main {
       Signals.handle("HUP", server::reload);
       Signals.handle("USR1", server::requestStop);
       try {
-        Rehearsal.run(flags);
+        WarmUp.run(flags);
         server.open(null);
         server.announce();
       } catch (RuntimeException | Error e) {

@@ -1,6 +1,7 @@
 package dev.brine.server.command;
 
 import dev.brine.protocol.request.Request;
+import dev.brine.server.command.transfer.MemoryQuota;
 import dev.brine.server.store.Upload;
 import java.nio.ByteBuffer;
 
@@ -24,11 +25,11 @@ public final class IncomingValue {
 
   public byte lastByte;
 
-  private final Allowance.Claim claim;
+  private final MemoryQuota.Claim claim;
   private int claimedBytes;
   private boolean onCredit;
 
-  public IncomingValue(Request request, byte[] line, Upload upload, Allowance.Claim claim) {
+  public IncomingValue(Request request, byte[] line, Upload upload, MemoryQuota.Claim claim) {
     this.request = request;
     this.line = line;
     this.upload = upload;

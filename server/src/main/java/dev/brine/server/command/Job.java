@@ -6,7 +6,7 @@ public interface Job extends AutoCloseable {
   enum Progress {
     /** Step again once other connections have had a turn and the output has drained. */
     MORE,
-    /** The job will wake the conversation. */
+    /** The job will wake the session. */
     WAITING,
     DONE
   }

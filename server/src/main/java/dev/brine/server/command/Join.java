@@ -1,5 +1,6 @@
 package dev.brine.server.command;
 
+import dev.brine.server.command.transfer.MemoryQuota;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.Upload;
 import org.jspecify.annotations.Nullable;
@@ -9,14 +10,14 @@ import org.jspecify.annotations.Nullable;
  * tries of the request.
  */
 final class Join {
-  final Allowance.Claim claim;
+  final MemoryQuota.Claim claim;
   private final Cache cache;
   private @Nullable Upload room;
   private int length;
   private int replacedBytes;
   private boolean refused;
 
-  Join(Cache cache, Allowance.Claim claim) {
+  Join(Cache cache, MemoryQuota.Claim claim) {
     this.cache = cache;
     this.claim = claim;
   }
@@ -54,7 +55,7 @@ final class Join {
       room.close();
       room = null;
     }
-    claim.leaveLine();
+    claim.leaveQueue();
     claim.giveBack(claim.heldBytes());
     length = 0;
     refused = false;

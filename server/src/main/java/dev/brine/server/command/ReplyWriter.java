@@ -6,7 +6,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.protocol.ReplyLine;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Item;
-import dev.brine.server.store.Loan;
+import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.ValueSink;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -21,7 +21,7 @@ public final class ReplyWriter implements ValueSink {
     void send(byte[] bytes, int length);
 
     /** Sends the bytes, and then from the loan's own memory. Closes the loan, whatever happens. */
-    void lend(byte[] bytes, int length, Loan loan);
+    void lend(byte[] bytes, int length, PinnedValue loan);
   }
 
   public static final int BUFFER_BYTES = 64 << 10;
@@ -181,7 +181,7 @@ public final class ReplyWriter implements ValueSink {
     return Digits.write(value, buffer, at + 1);
   }
 
-  void lend(Loan loan) {
+  void lend(PinnedValue loan) {
     int length = position;
     position = 0;
     sentBytes += length + (long) loan.bytes();

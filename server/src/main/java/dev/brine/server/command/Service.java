@@ -1,5 +1,6 @@
 package dev.brine.server.command;
 
+import dev.brine.server.command.transfer.MemoryQuota;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.Clock;
 import java.util.Collection;
@@ -23,16 +24,16 @@ public final class Service {
   public final HotKeys hotKeys = new HotKeys();
 
   /** For values that are arriving or being sent. Half of the cache always holds the largest. */
-  public final Allowance transit;
+  public final MemoryQuota transit;
 
   /**
    * For large appends and prepends. They may hold an upload already, so they cannot wait for the
    * same memory.
    */
-  public final Allowance joins;
+  public final MemoryQuota joins;
 
   private final Map<Counter, Long> countsAtReset = new ConcurrentHashMap<>();
-  private final Map<Long, Conversation> conversations = new ConcurrentSkipListMap<>();
+  private final Map<Long, Session> sessions = new ConcurrentSkipListMap<>();
   private final AtomicInteger openConnections = new AtomicInteger();
   private final AtomicLong lastConnectionId = new AtomicLong();
 
@@ -53,33 +54,33 @@ public final class Service {
     this.settings = settings;
     this.host = host;
     this.logins = logins;
-    this.transit = new Allowance(() -> cache.limitBytes() / 2, clock);
-    this.joins = new Allowance(() -> cache.limitBytes() / 8, clock);
+    this.transit = new MemoryQuota(() -> cache.limitBytes() / 2, clock);
+    this.joins = new MemoryQuota(() -> cache.limitBytes() / 8, clock);
     // The listeners take the first ids in "stats conns".
     lastConnectionId.set(100);
     this.observer = observer;
   }
 
   /** Registers a new connection. False if the limit is reached. */
-  public boolean admit(Conversation conversation) {
+  public boolean admit(Session session) {
     if (openConnections.incrementAndGet() > settings.maxConnections()) {
       openConnections.decrementAndGet();
       return false;
     }
-    conversation.id = lastConnectionId.incrementAndGet();
-    conversations.put(conversation.id, conversation);
+    session.id = lastConnectionId.incrementAndGet();
+    sessions.put(session.id, session);
     return true;
   }
 
-  public void dismiss(Conversation conversation) {
-    conversation.endJob();
-    if (conversations.remove(conversation.id) != null) {
+  public void dismiss(Session session) {
+    session.endJob();
+    if (sessions.remove(session.id) != null) {
       openConnections.decrementAndGet();
     }
   }
 
-  public Collection<Conversation> conversations() {
-    return conversations.values();
+  public Collection<Session> sessions() {
+    return sessions.values();
   }
 
   /** How long the first in line for cache memory has waited. Negative if nobody is waiting. */

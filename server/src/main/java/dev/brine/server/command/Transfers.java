@@ -2,7 +2,8 @@ package dev.brine.server.command;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.brine.server.store.Loan;
+import dev.brine.server.command.transfer.MemoryQuota;
+import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.Reading;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
@@ -19,23 +20,23 @@ public final class Transfers {
   private static final int LENT_FROM_BYTES = 16 << 10;
 
   private final ReplyWriter reply;
-  private @Nullable Conversation conversation;
+  private @Nullable Session session;
   private boolean deferred;
 
-  /** Taken from the allowance for a value that has not been sent. */
+  /** Taken from the quota for a value that has not been sent. */
   private int reservedBytes;
 
   public Transfers(ReplyWriter reply) {
     this.reply = reply;
   }
 
-  public void startTurn(Conversation served) {
-    conversation = served;
+  public void startTurn(Session served) {
+    session = served;
     deferred = false;
   }
 
-  private Conversation served() {
-    return requireNonNull(conversation);
+  private Session served() {
+    return requireNonNull(session);
   }
 
   public boolean isDeferred() {
@@ -72,7 +73,7 @@ public final class Transfers {
    * deferred.
    */
   public boolean maySend(Reading entry) {
-    return entry.lendableBytes() < LENT_FROM_BYTES || reserve(entry.lendableBytes());
+    return entry.pinnableBytes() < LENT_FROM_BYTES || reserve(entry.pinnableBytes());
   }
 
   private boolean reserve(int bytes) {
@@ -87,15 +88,15 @@ public final class Transfers {
   }
 
   public void send(Reading entry) {
-    if (entry.lendableBytes() < LENT_FROM_BYTES) {
+    if (entry.pinnableBytes() < LENT_FROM_BYTES) {
       entry.readValue(reply);
     } else {
       lend(entry);
     }
   }
 
-  /** A loan that gives back its part of the allowance too. */
-  private record ClaimedLoan(Loan pages, Allowance.Claim claim) implements Loan {
+  /** A loan that gives back its part of the quota too. */
+  private record ClaimedLoan(PinnedValue pages, MemoryQuota.Claim claim) implements PinnedValue {
     @Override
     public int bytes() {
       return pages.bytes();
@@ -114,7 +115,7 @@ public final class Transfers {
   }
 
   private void lend(Reading entry) {
-    Loan loan = new ClaimedLoan(entry.lend(), served().transit);
+    PinnedValue loan = new ClaimedLoan(entry.pin(), served().transit);
     reservedBytes = 0;
     reply.lend(loan);
     entry.readRemainder(reply);
@@ -132,7 +133,7 @@ public final class Transfers {
    */
   public @Nullable Upload roomToJoin(int length, int replacedBytes) {
     Join join = served().join;
-    served().transit.leaveLine();
+    served().transit.leaveQueue();
     Upload room = join.roomFor(length, replacedBytes);
     if (room == null && !join.isRefused()) {
       defer();

@@ -52,7 +52,7 @@ final class Sizing {
   private boolean isPaidFor;
 
   @GuardedBy("this")
-  private long allowance = BURST_REQUESTS;
+  private long quota = BURST_REQUESTS;
 
   @GuardedBy("this")
   private long allowedAtMillis;
@@ -113,12 +113,12 @@ final class Sizing {
   private void keepToBudget(long nowMillis) {
     if (nowMillis > allowedAtMillis) {
       long millis = Math.min(nowMillis - allowedAtMillis, LONGEST_PAID_PAUSE_MILLIS);
-      allowance = Math.min(BURST_REQUESTS, allowance + REQUESTS_PER_MILLI * millis);
+      quota = Math.min(BURST_REQUESTS, quota + REQUESTS_PER_MILLI * millis);
       allowedAtMillis = nowMillis;
     }
-    busyAtMillis = allowance < BURST_REQUESTS / 2 ? nowMillis : busyAtMillis;
-    if (--allowance < 0) {
-      allowance = BURST_REQUESTS / 64;
+    busyAtMillis = quota < BURST_REQUESTS / 2 ? nowMillis : busyAtMillis;
+    if (--quota < 0) {
+      quota = BURST_REQUESTS / 64;
       miniatures.thin();
     }
   }

@@ -1,6 +1,6 @@
 package dev.brine.server.net;
 
-import dev.brine.server.command.Allowance;
+import dev.brine.server.command.transfer.MemoryQuota;
 import dev.brine.server.store.Clock;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -16,14 +16,14 @@ final class BufferBudget {
   static final int REPORT_STEP_BYTES = 256 << 10;
 
   /** The right to read on in a long line past the limit, which one connection has at a time. */
-  final Allowance overdraft;
+  final MemoryQuota overdraft;
 
   private final long limitBytes;
   private final AtomicLong usedBytes = new AtomicLong();
 
   BufferBudget(long limitBytes, Clock clock) {
     this.limitBytes = limitBytes;
-    this.overdraft = new Allowance(() -> 1, clock);
+    this.overdraft = new MemoryQuota(() -> 1, clock);
   }
 
   void report(long change) {

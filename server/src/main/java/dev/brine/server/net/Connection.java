@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import dev.brine.protocol.ReplyLine;
-import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.IncomingValue;
+import dev.brine.server.command.Session;
 import dev.brine.server.command.interpreter.Interpreter;
 import dev.brine.server.security.HeldRecord;
 import dev.brine.server.store.StoreFailedException;
@@ -51,7 +51,7 @@ final class Connection extends ChannelInboundHandlerAdapter
 
   private final Loop loop;
   private final Channel channel;
-  private final Conversation conversation;
+  private final Session session;
   private final boolean encrypts;
   private final Receiver receiver;
   private final Inbox inbox;
@@ -63,18 +63,18 @@ final class Connection extends ChannelInboundHandlerAdapter
   private int turns;
   private boolean isReadingPaused;
 
-  Connection(Loop loop, Channel channel, Conversation.Peer peer, Wire wire) {
+  Connection(Loop loop, Channel channel, Session.Peer peer, Wire wire) {
     Runnable wakeUp = () -> channel.eventLoop().execute(this::goOn);
     this.loop = loop;
     this.channel = channel;
-    this.conversation = new Conversation(peer, wakeUp, loop.service);
+    this.session = new Session(peer, wakeUp, loop.service);
     this.encrypts = wire.encrypts();
     this.inbox = new Inbox(channel.alloc());
     this.outbox = new Outbox(channel, wire);
     this.readAhead = new ReadAhead(loop.budget, wakeUp);
-    this.holdings = new Holdings(loop, channel, conversation, inbox, outbox, readAhead);
+    this.holdings = new Holdings(loop, channel, session, inbox, outbox, readAhead);
     this.closing =
-        new Closing(channel, inbox, outbox, encrypts, () -> loop.service.dismiss(conversation));
+        new Closing(channel, inbox, outbox, encrypts, () -> loop.service.dismiss(session));
     this.receiver =
         new Receiver(channel, loop.readSizes, this::directTarget, wire.closesAtEndOfInput());
     channel.config().setRecvByteBufAllocator(() -> receiver);
@@ -83,7 +83,7 @@ final class Connection extends ChannelInboundHandlerAdapter
   @Override
   public void channelActive(ChannelHandlerContext context) {
     loop.add(this);
-    if (loop.service.admit(conversation)) {
+    if (loop.service.admit(session)) {
       loop.counters.increment(Counter.TOTAL_CONNECTIONS);
       log("connected");
     } else {
@@ -99,15 +99,14 @@ final class Connection extends ChannelInboundHandlerAdapter
   }
 
   private @Nullable IncomingValue directTarget() {
-    IncomingValue value = state == State.READY ? conversation.arrivingValue() : null;
+    IncomingValue value = state == State.READY ? session.arrivingValue() : null;
     return value != null && !encrypts && inbox.size() == 0 && value.hasRoom() ? value : null;
   }
 
   @Override
   public boolean takesDirectRead() {
     // The usual request leaves the receiver alone, which a busy loop would have to fetch.
-    return state == State.READY
-        && (conversation.arrivingValue() == null || !receiver.readsIntoPages());
+    return state == State.READY && (session.arrivingValue() == null || !receiver.readsIntoPages());
   }
 
   @Override
@@ -136,15 +135,15 @@ final class Connection extends ChannelInboundHandlerAdapter
     }
     holdings.noteArrival(arrived.readableBytes());
     if (arrived instanceof PageBuffer) {
-      advance(requireNonNull(conversation.arrivingValue()), arrived.readableBytes());
+      advance(requireNonNull(session.arrivingValue()), arrived.readableBytes());
       arrived.release();
       turns = 0;
     } else {
       inbox.add(arrived);
     }
-    if (state == State.READY && conversation.canGoOnWith(inbox.size())) {
+    if (state == State.READY && session.canGoOnWith(inbox.size())) {
       if (outbox.hasRoom()
-          && conversation.arrivingValue() == null
+          && session.arrivingValue() == null
           && loop.gathering.admit(this, inbox.size())) {
         state = State.GATHERED;
         return;
@@ -182,10 +181,10 @@ final class Connection extends ChannelInboundHandlerAdapter
    */
   private void serve(boolean wasGathered) {
     while (((wasGathered && turns == 0) || outbox.hasRoom()) && turns < TURNS_IN_A_ROW) {
-      IncomingValue value = conversation.arrivingValue();
+      IncomingValue value = session.arrivingValue();
       Interpreter.Status status = value == null ? interpret() : receive(value);
       boolean isAllServed =
-          status == Interpreter.Status.NEEDS_INPUT && inbox.size() < conversation.bytesWanted();
+          status == Interpreter.Status.NEEDS_INPUT && inbox.size() < session.bytesWanted();
       if (!(isAllServed && wasGathered)) {
         loop.sendReplies();
       }
@@ -209,8 +208,8 @@ final class Connection extends ChannelInboundHandlerAdapter
 
   private Interpreter.Status interpret() {
     turns++;
-    Interpreter.Status status = loop.serve(conversation, inbox, outbox);
-    inbox.drop(Math.min(inbox.size(), conversation.consumedBytes()));
+    Interpreter.Status status = loop.serve(session, inbox, outbox);
+    inbox.drop(Math.min(inbox.size(), session.consumedBytes()));
     return status;
   }
 
@@ -236,8 +235,7 @@ final class Connection extends ChannelInboundHandlerAdapter
   }
 
   private void regulateReading() {
-    boolean reads =
-        state == State.READY || !isServing() || readAhead.isAllowed(conversation, inbox);
+    boolean reads = state == State.READY || !isServing() || readAhead.isAllowed(session, inbox);
     isReadingPaused = !reads || inbox.hasEnded();
     channel.config().setAutoRead(!isReadingPaused);
   }
@@ -268,7 +266,7 @@ final class Connection extends ChannelInboundHandlerAdapter
     if (state == State.BLOCKED && !outbox.hasRoom()) {
       // It cannot use its turn, and must not hold up the line. It asks again once its client has
       // read.
-      conversation.leaveLines();
+      session.leaveQueues();
     }
     queueIfWritable();
   }
@@ -349,7 +347,7 @@ final class Connection extends ChannelInboundHandlerAdapter
 
   void abort() {
     stopServing(State.CLOSED);
-    loop.service.dismiss(conversation);
+    loop.service.dismiss(session);
     outbox.clear();
     holdings.close();
     loop.remove(this);
@@ -361,7 +359,7 @@ final class Connection extends ChannelInboundHandlerAdapter
       log("closed");
     }
     state = next;
-    conversation.stopWaiting();
+    session.stopWaiting();
     readAhead.end();
     inbox.clear();
   }
@@ -387,7 +385,7 @@ final class Connection extends ChannelInboundHandlerAdapter
     resumeIfGathered();
     abort();
     // Only now can no read be under way into its pages.
-    conversation.endIncoming();
+    session.endIncoming();
   }
 
   private void resumeIfGathered() {
@@ -424,6 +422,6 @@ final class Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public String toString() {
-    return conversation.toString();
+    return session.toString();
   }
 }

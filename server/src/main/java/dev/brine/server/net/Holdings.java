@@ -1,7 +1,7 @@
 package dev.brine.server.net;
 
 import dev.brine.protocol.Limits;
-import dev.brine.server.command.Conversation;
+import dev.brine.server.command.Session;
 import io.netty.channel.Channel;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.nio.AbstractNioChannel;
@@ -14,7 +14,7 @@ final class Holdings {
 
   private final Loop loop;
   private final Channel channel;
-  private final Conversation conversation;
+  private final Session session;
   private final Inbox inbox;
   private final Outbox outbox;
   private final ReadAhead readAhead;
@@ -37,13 +37,13 @@ final class Holdings {
   Holdings(
       Loop loop,
       Channel channel,
-      Conversation conversation,
+      Session session,
       Inbox inbox,
       Outbox outbox,
       ReadAhead readAhead) {
     this.loop = loop;
     this.channel = channel;
-    this.conversation = conversation;
+    this.session = session;
     this.inbox = inbox;
     this.outbox = outbox;
     this.readAhead = readAhead;
@@ -55,7 +55,7 @@ final class Holdings {
 
   /** Brings the charge against the budget up to date. */
   void account() {
-    long held = closed ? 0 : inbox.heldBytes() + outbox.heldBytes() + conversation.heldBytes();
+    long held = closed ? 0 : inbox.heldBytes() + outbox.heldBytes() + session.heldBytes();
     if (held != chargedBytes) {
       loop.charge(held - chargedBytes);
       chargedBytes = held;
@@ -71,8 +71,7 @@ final class Holdings {
   void update(long nowMillis) {
     account();
     boolean holding = chargedBytes > 0 || holdsTransit();
-    boolean isKeptWaiting =
-        readAhead.isWaiting() || (conversation.awaitsTransit() && outbox.hasRoom());
+    boolean isKeptWaiting = readAhead.isWaiting() || (session.awaitsTransit() && outbox.hasRoom());
     long moved = arrivedBytes + outbox.sentBytes();
     if (!holding
         || !wasHolding
@@ -89,7 +88,7 @@ final class Holdings {
   }
 
   boolean holdsTransit() {
-    return !closed && conversation.holdsTransit();
+    return !closed && session.holdsTransit();
   }
 
   /** More than any connection may need for a line. */
@@ -102,7 +101,7 @@ final class Holdings {
    * seldom. So it is asked too.
    */
   boolean hasStalledFor(long millis, long nowMillis) {
-    long stalledMillis = nowMillis - Math.max(progressMillis, conversation.lastRequestMillis());
+    long stalledMillis = nowMillis - Math.max(progressMillis, session.lastRequestMillis());
     if (stalledMillis < millis || outbox.hasRoom()) {
       return stalledMillis >= millis;
     } else if (channel instanceof EpollSocketChannel epoll) {
@@ -118,7 +117,6 @@ final class Holdings {
   }
 
   boolean isIdleFor(long millis, long nowMillis) {
-    return !closed
-        && nowMillis - Math.max(activeMillis, conversation.lastRequestMillis()) >= millis;
+    return !closed && nowMillis - Math.max(activeMillis, session.lastRequestMillis()) >= millis;
   }
 }

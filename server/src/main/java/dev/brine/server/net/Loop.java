@@ -1,9 +1,9 @@
 package dev.brine.server.net;
 
-import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.Service;
+import dev.brine.server.command.Session;
 import dev.brine.server.command.interpreter.Interpreter;
 import dev.brine.server.health.Watchdog;
 import io.netty.channel.ChannelFuture;
@@ -66,7 +66,7 @@ final class Loop {
    * One turn, whose replies may wait for {@link #sendReplies}. The input is copied to an array,
    * where parsing is cheapest.
    */
-  Interpreter.Status serve(Conversation conversation, Inbox inbox, Outbox outbox) {
+  Interpreter.Status serve(Session session, Inbox inbox, Outbox outbox) {
     int length = Math.min(inbox.size(), WINDOW_BYTES);
     boolean memoryIsShort = budget.isExceeded();
     inbox.copyTo(window, length);
@@ -74,7 +74,7 @@ final class Loop {
     shortcut.startTurn(outbox);
     try {
       return interpreter.serve(
-          conversation, window, length, memoryIsShort ? SHORT_TURN_BYTES : TURN_BYTES);
+          session, window, length, memoryIsShort ? SHORT_TURN_BYTES : TURN_BYTES);
     } catch (RuntimeException | Error e) {
       sendReplies();
       throw e;

@@ -3,9 +3,9 @@ package dev.brine.server.net;
 import static java.util.Objects.requireNonNull;
 
 import dev.brine.server.SetupException;
-import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Service;
+import dev.brine.server.command.Session;
 import dev.brine.server.health.Watchdog;
 import dev.brine.server.security.Tls;
 import dev.brine.server.store.Clock;
@@ -206,10 +206,10 @@ public final class NetServer implements AutoCloseable {
     return requireNonNull(loops.get(channel.eventLoop()));
   }
 
-  private Conversation.Peer peerOf(Channel channel) {
+  private Session.Peer peerOf(Channel channel) {
     SocketAddress remote = channel.remoteAddress();
     String host = remote instanceof InetSocketAddress inet ? inet.getHostString() : "unix";
-    return new Conversation.Peer(host, describe(remote), describe(channel.parent().localAddress()));
+    return new Session.Peer(host, describe(remote), describe(channel.parent().localAddress()));
   }
 
   private String describe(@Nullable SocketAddress address) {

@@ -1,6 +1,6 @@
 package dev.brine.server.net;
 
-import dev.brine.server.store.Loan;
+import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.ValueSink;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -90,7 +90,7 @@ class Outbox {
   }
 
   /** Sends from the loan's own memory what is not sent yet. Closes the loan, whatever happens. */
-  void lend(Loan loan, int sentBytes) {
+  void lend(PinnedValue loan, int sentBytes) {
     if (sentBytes >= loan.bytes()) {
       loan.close();
       return;
@@ -105,11 +105,11 @@ class Outbox {
 
   /** Counts the buffers that still point into a loan, and one more while they are being made. */
   private final class Lending implements ValueSink {
-    private final Loan loan;
+    private final PinnedValue loan;
     private int bytesToSkip;
     private int users = 1;
 
-    Lending(Loan loan, int bytesToSkip) {
+    Lending(PinnedValue loan, int bytesToSkip) {
       this.loan = loan;
       this.bytesToSkip = bytesToSkip;
     }

@@ -2,7 +2,7 @@ package dev.brine.server.net;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.brine.server.store.Loan;
+import dev.brine.server.store.PinnedValue;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The replies of one turn in the {@link Shortcut}: a stretch of its text, and loans between. */
 final class Parcel {
   /** A loan, and where it belongs in the text. */
-  private record Insert(int position, Loan loan) {}
+  private record Insert(int position, PinnedValue loan) {}
 
   private final ByteBuffer text;
   private final GatheredWrite write;
@@ -59,7 +59,7 @@ final class Parcel {
     end += length;
   }
 
-  void add(Loan loan) {
+  void add(PinnedValue loan) {
     inserts.add(new Insert(end, loan));
   }
 
@@ -89,7 +89,7 @@ final class Parcel {
       while (!inserts.isEmpty()) {
         int position = inserts.element().position;
         leaveText(Math.max(from, unsentFrom), position);
-        Loan loan = inserts.remove().loan;
+        PinnedValue loan = inserts.remove().loan;
         outbox().lend(loan, Math.max(0, unsentFrom - position));
         unsentFrom -= loan.bytes();
         from = position;

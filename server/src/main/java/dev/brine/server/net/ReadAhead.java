@@ -1,7 +1,7 @@
 package dev.brine.server.net;
 
-import dev.brine.server.command.Allowance;
-import dev.brine.server.command.Conversation;
+import dev.brine.server.command.Session;
+import dev.brine.server.command.transfer.MemoryQuota;
 
 /**
  * Whether to go on reading from a connection that is not being served. A blocking client writes the
@@ -12,7 +12,7 @@ final class ReadAhead {
   static final int MAX_BYTES = 64 << 20;
 
   private final BufferBudget budget;
-  private final Allowance.Claim overdraft;
+  private final MemoryQuota.Claim overdraft;
 
   ReadAhead(BufferBudget budget, Runnable wakeUp) {
     this.budget = budget;
@@ -20,9 +20,9 @@ final class ReadAhead {
   }
 
   /** If it is refused for want of memory, the connection is woken to ask again. */
-  boolean isAllowed(Conversation conversation, Inbox inbox) {
-    if (!conversation.isRetrieving() || inbox.size() >= MAX_BYTES || inbox.hasNewline()) {
-      overdraft.leaveLine();
+  boolean isAllowed(Session session, Inbox inbox) {
+    if (!session.isRetrieving() || inbox.size() >= MAX_BYTES || inbox.hasNewline()) {
+      overdraft.leaveQueue();
       return false;
     } else if (!budget.isExceeded()) {
       end();
@@ -41,7 +41,7 @@ final class ReadAhead {
 
   /** Once all that was read ahead has been served. */
   void end() {
-    overdraft.leaveLine();
+    overdraft.leaveQueue();
     overdraft.giveBack(overdraft.heldBytes());
   }
 }

@@ -1,7 +1,7 @@
 package dev.brine.server.net;
 
 import dev.brine.server.command.ReplyWriter;
-import dev.brine.server.store.Loan;
+import dev.brine.server.store.PinnedValue;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.function.Consumer;
@@ -55,7 +55,7 @@ final class Shortcut implements ReplyWriter.Output, Gathering.Replies {
   }
 
   @Override
-  public void lend(byte[] bytes, int length, Loan loan) {
+  public void lend(byte[] bytes, int length, PinnedValue loan) {
     boolean isCollected;
     try {
       isCollected = collect(bytes, length);

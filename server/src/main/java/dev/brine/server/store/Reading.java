@@ -12,14 +12,14 @@ public interface Reading extends Item, AutoCloseable {
   /** Counts a read, for eviction and for {@link Item#FETCHED}. */
   void recordUse();
 
-  /** How much of the value's front can be lent rather than copied. */
-  default int lendableBytes() {
+  /** How much of the value's front can be pinned rather than copied. */
+  default int pinnableBytes() {
     return 0;
   }
 
-  /** Lends that front, which must not be empty. */
-  default Loan lend() {
-    throw new UnsupportedOperationException("Nothing can be lent");
+  /** Pins that front, which must not be empty. */
+  default PinnedValue pin() {
+    throw new UnsupportedOperationException("Nothing can be pinned");
   }
 
   /** Reads what follows the front. */

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.brine.server.command.ReplyWriter;
-import dev.brine.server.store.Loan;
+import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.ValueSink;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.embedded.EmbeddedChannel;
@@ -71,7 +71,7 @@ class ShortcutTest {
     shortcut.lend(
         text.getBytes(US_ASCII),
         text.length(),
-        new Loan() {
+        new PinnedValue() {
           @Override
           public int bytes() {
             return value.length();

@@ -6,12 +6,12 @@ import dev.brine.protocol.ReplyLine;
 import dev.brine.protocol.request.Command;
 import dev.brine.protocol.request.Request;
 import dev.brine.server.command.BatchTime;
-import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.Job;
 import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.command.Service;
+import dev.brine.server.command.Session;
 import dev.brine.server.command.Settings;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.KeyRange;
@@ -42,7 +42,7 @@ public final class AdminCommands {
     this.time = time;
   }
 
-  public void run(Conversation conversation, Request request) {
+  public void run(Session session, Request request) {
     List<String> words = request.words;
     if (request.command != Command.MN && request.command != Command.VERSION) {
       reply.countSlowCommand();
@@ -53,16 +53,16 @@ public final class AdminCommands {
           case MN -> ReplyLine.META_NO_OP;
           case VERSION -> ReplyLine.VERSION;
           case FLUSH_ALL -> flushAll(words);
-          case FLUSH_PREFIX -> flushPrefix(conversation, words, request.noreply);
-          case SCAN -> scan(conversation, words);
-          case STATS -> stats(conversation, words);
-          case LRU_CRAWLER -> metadump(conversation, words);
+          case FLUSH_PREFIX -> flushPrefix(session, words, request.noreply);
+          case SCAN -> scan(session, words);
+          case STATS -> stats(session, words);
+          case LRU_CRAWLER -> metadump(session, words);
           case CACHE_MEMLIMIT -> setMemoryLimit(words);
           case VERBOSITY -> setVerbosity(words);
           case REFRESH_CERTS -> refreshCertificates(request);
           case SHUTDOWN -> shutdown();
           case HELP -> help();
-          case QUIT -> quit(conversation);
+          case QUIT -> quit(session);
           default -> throw new IllegalArgumentException(request.command + " names a key");
         };
     if (line != null && !request.noreply) {
@@ -90,8 +90,7 @@ public final class AdminCommands {
     return settings.allowsFlush();
   }
 
-  private @Nullable ReplyLine flushPrefix(
-      Conversation conversation, List<String> words, boolean noreply) {
+  private @Nullable ReplyLine flushPrefix(Session session, List<String> words, boolean noreply) {
     Key prefix = prefix(words.get(0));
     if (!settings.allowsFlush()) {
       return ReplyLine.FLUSH_DISABLED;
@@ -103,7 +102,7 @@ public final class AdminCommands {
       return ReplyLine.OK;
     }
     // An invalidation must not be lost, so the connection waits for room, and helps to make it.
-    conversation.job =
+    session.job =
         out -> {
           if (!service.cache.flushPrefix(prefix)) {
             return Job.Progress.MORE;
@@ -116,7 +115,7 @@ public final class AdminCommands {
     return null;
   }
 
-  private @Nullable ReplyLine scan(Conversation conversation, List<String> words) {
+  private @Nullable ReplyLine scan(Session session, List<String> words) {
     Key prefix = prefix(words.get(0));
     Key after = escapedKey(words.size() > 2 ? words.get(2) : "");
     long limit = words.size() > 1 ? number(words, 1) : DEFAULT_SCAN_KEYS;
@@ -127,7 +126,7 @@ public final class AdminCommands {
     } else if (limit < 1 || limit > Limits.MAX_SCAN_KEYS) {
       return ReplyLine.BAD_SCAN_LIMIT;
     }
-    conversation.job = new Scan(service.cache, time, new KeyRange(prefix, after), (int) limit);
+    session.job = new Scan(service.cache, time, new KeyRange(prefix, after), (int) limit);
     return null;
   }
 
@@ -140,10 +139,10 @@ public final class AdminCommands {
     return bytes.length <= Limits.MAX_KEY_BYTES ? Key.of(bytes) : null;
   }
 
-  private @Nullable ReplyLine stats(Conversation conversation, List<String> words) {
+  private @Nullable ReplyLine stats(Session session, List<String> words) {
     String group = words.isEmpty() ? "" : words.get(0).toLowerCase(Locale.ROOT);
     if (group.equals("cachedump")) {
-      return cachedump(conversation, words);
+      return cachedump(session, words);
     } else if (group.equals("detail")) {
       return detail(words.size() > 1 ? words.get(1).toLowerCase(Locale.ROOT) : "");
     } else if (isForbidden(group)) {
@@ -183,7 +182,7 @@ public final class AdminCommands {
     return stats("detail " + what) == null ? ReplyLine.DETAIL_USAGE : ReplyLine.OK;
   }
 
-  private @Nullable ReplyLine cachedump(Conversation conversation, List<String> words) {
+  private @Nullable ReplyLine cachedump(Session session, List<String> words) {
     long slabClass = number(words, 1);
     long limit = number(words, 2);
     if (!settings.allowsListing()) {
@@ -195,11 +194,11 @@ public final class AdminCommands {
     } else if (slabClass != Listings.ONLY_CLASS) {
       return slabClass < MAX_CLASSES ? ReplyLine.END : ReplyLine.BAD_SLAB;
     }
-    conversation.job = Listings.cachedump(service.cache, reply, time, limit);
+    session.job = Listings.cachedump(service.cache, reply, time, limit);
     return null;
   }
 
-  private @Nullable ReplyLine metadump(Conversation conversation, List<String> words) {
+  private @Nullable ReplyLine metadump(Session session, List<String> words) {
     boolean asCommands = words.get(0).equalsIgnoreCase("mgdump");
     if (!asCommands && !words.get(0).equalsIgnoreCase("metadump")) {
       return ReplyLine.ERROR;
@@ -215,7 +214,7 @@ public final class AdminCommands {
         return asCommands ? ReplyLine.META_MISS : ReplyLine.END;
       }
     }
-    conversation.job =
+    session.job =
         asCommands
             ? Listings.mgdump(service.cache, reply)
             : Listings.metadump(service.cache, reply, time);
@@ -272,8 +271,8 @@ public final class AdminCommands {
     return ReplyLine.END;
   }
 
-  private static @Nullable ReplyLine quit(Conversation conversation) {
-    conversation.closing = true;
+  private static @Nullable ReplyLine quit(Session session) {
+    session.closing = true;
     return null;
   }
 

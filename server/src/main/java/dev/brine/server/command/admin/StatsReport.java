@@ -2,10 +2,10 @@ package dev.brine.server.command.admin;
 
 import dev.brine.protocol.KeyEscaping;
 import dev.brine.protocol.Limits;
-import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.HotKeys;
 import dev.brine.server.command.Service;
+import dev.brine.server.command.Session;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.CacheStats.Figure;
 import dev.brine.server.table.TableSummary;
@@ -168,12 +168,12 @@ final class StatsReport {
       rows.put(id + ":state", "conn_listening");
     }
     long now = service.clock.millis();
-    for (Conversation conversation : service.conversations()) {
-      long idleSeconds = Math.max(0, now - conversation.lastRequestMillis) / 1000;
-      rows.put(conversation.id + ":addr", conversation.peer.address());
-      rows.put(conversation.id + ":listen_addr", conversation.peer.listenAddress());
-      rows.put(conversation.id + ":state", conversation.stateName());
-      rows.put(conversation.id + ":secs_since_last_cmd", idleSeconds);
+    for (Session session : service.sessions()) {
+      long idleSeconds = Math.max(0, now - session.lastRequestMillis) / 1000;
+      rows.put(session.id + ":addr", session.peer.address());
+      rows.put(session.id + ":listen_addr", session.peer.listenAddress());
+      rows.put(session.id + ":state", session.stateName());
+      rows.put(session.id + ":secs_since_last_cmd", idleSeconds);
     }
   }
 

@@ -5,8 +5,8 @@ import dev.brine.protocol.request.Command;
 import dev.brine.protocol.request.Opcode;
 import dev.brine.protocol.request.Request;
 import dev.brine.server.command.BatchTime;
-import dev.brine.server.command.Conversation;
 import dev.brine.server.command.ReplyWriter;
+import dev.brine.server.command.Session;
 import dev.brine.server.command.Transfers;
 import dev.brine.server.command.admin.AdminCommands;
 import dev.brine.server.command.operation.Operations;
@@ -48,7 +48,7 @@ final class BinaryCommands {
     this.admin = admin;
   }
 
-  void run(Conversation conversation, byte[] input, Request request, int key) {
+  void run(Session session, byte[] input, Request request, int key) {
     if (request.command == Command.GETS) {
       try (Reading entry = operations.openToGet(accessor, key, true)) {
         answerRead(operations.get(entry), entry, request, key);
@@ -58,7 +58,7 @@ final class BinaryCommands {
         change(entry, input, request, key);
       }
     } else {
-      runOnServer(conversation, request);
+      runOnServer(session, request);
     }
   }
 
@@ -132,7 +132,7 @@ final class BinaryCommands {
     }
   }
 
-  private void runOnServer(Conversation conversation, Request request) {
+  private void runOnServer(Session session, Request request) {
     switch (request.opcode) {
       case VERSION -> reply.text(request, "", Limits.PROTOCOL_VERSION);
       case STAT -> stats(request);
@@ -148,7 +148,7 @@ final class BinaryCommands {
         reply.status(request, BinaryStatus.OK, 0);
       }
       case QUIT, NO_OP -> {
-        conversation.closing = request.opcode == Opcode.QUIT;
+        session.closing = request.opcode == Opcode.QUIT;
         reply.status(request, BinaryStatus.OK, 0);
       }
       default -> reply.status(request, BinaryStatus.UNKNOWN_COMMAND, 0);

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.brine.protocol.request.Request;
 import dev.brine.server.command.BatchTime;
-import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.command.Service;
+import dev.brine.server.command.Session;
 import dev.brine.server.command.Settings;
 import dev.brine.server.command.Transfers;
 import dev.brine.server.command.admin.AdminCommands;
@@ -47,11 +47,11 @@ public final class Dialects {
   }
 
   /** The request's key, if it has one, is that one of the accessor's batch. */
-  public void run(Conversation conversation, byte[] input, Request request, int key) {
-    if (conversation.speaksBinary) {
-      runBinary(conversation, input, request, key);
-    } else if (request.kind != Request.Kind.COMMAND || !conversation.loggedIn) {
-      refuseText(conversation, input, request, key);
+  public void run(Session session, byte[] input, Request request, int key) {
+    if (session.speaksBinary) {
+      runBinary(session, input, request, key);
+    } else if (request.kind != Request.Kind.COMMAND || !session.loggedIn) {
+      refuseText(session, input, request, key);
     } else {
       switch (request.command) {
         case GET, GETS -> classic.get(request, key);
@@ -61,42 +61,42 @@ public final class Dialects {
         case TOUCH -> classic.touch(request, key);
         case DELETE -> classic.delete(request, key);
         case MG, MS, MD, MA, ME -> meta.run(input, request, key);
-        default -> admin.run(conversation, request);
+        default -> admin.run(session, request);
       }
     }
   }
 
-  private void refuseText(Conversation conversation, byte[] input, Request request, int key) {
-    if (!conversation.loggedIn && request.kind != Request.Kind.FATAL) {
-      requireNonNull(gate).runText(conversation, input, request);
+  private void refuseText(Session session, byte[] input, Request request, int key) {
+    if (!session.loggedIn && request.kind != Request.Kind.FATAL) {
+      requireNonNull(gate).runText(session, input, request);
       return;
     }
-    noteRefusal(conversation, request, key);
+    noteRefusal(session, request, key);
     if (request.error != null && !request.noreply) {
       reply.line(request.error);
     }
   }
 
-  private void runBinary(Conversation conversation, byte[] input, Request request, int key) {
+  private void runBinary(Session session, byte[] input, Request request, int key) {
     if (!takesBinary) {
-      conversation.closing = true;
+      session.closing = true;
       binary.refuse(request, BinaryStatus.TEXT_ONLY);
     } else if (gate != null
         && request.kind != Request.Kind.FATAL
-        && gate.runBinary(conversation, input, request)) {
+        && gate.runBinary(session, input, request)) {
       return;
     } else if (request.kind == Request.Kind.COMMAND) {
-      binary.run(conversation, input, request, key);
+      binary.run(session, input, request, key);
     } else {
-      noteRefusal(conversation, request, key);
+      noteRefusal(session, request, key);
       if (request.error != null) {
         binary.refuse(request, BinaryStatus.of(request.error));
       }
     }
   }
 
-  private void noteRefusal(Conversation conversation, Request request, int key) {
-    conversation.closing = request.kind == Request.Kind.FATAL;
+  private void noteRefusal(Session session, Request request, int key) {
+    session.closing = request.kind == Request.Kind.FATAL;
     if (request.kind == Request.Kind.OVERSIZED) {
       try (Entry entry = accessor.open(key)) {
         operations.refuseOversized(entry, request.command);

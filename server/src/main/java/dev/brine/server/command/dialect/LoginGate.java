@@ -6,12 +6,12 @@ import dev.brine.protocol.ReplyLine;
 import dev.brine.protocol.request.Command;
 import dev.brine.protocol.request.Opcode;
 import dev.brine.protocol.request.Request;
-import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.Job;
 import dev.brine.server.command.Logins;
 import dev.brine.server.command.ReplyWriter;
+import dev.brine.server.command.Session;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
@@ -41,7 +41,7 @@ final class LoginGate {
   }
 
   /** For any text request before the login. */
-  void runText(Conversation conversation, byte[] input, Request request) {
+  void runText(Session session, byte[] input, Request request) {
     boolean valid = request.kind == Request.Kind.COMMAND;
     if (valid && request.command == Command.SET) {
       String[] login = valueOf(input, request).split(" ", 2);
@@ -49,7 +49,7 @@ final class LoginGate {
         reply.line(ReplyLine.BAD_LOGIN_FORMAT);
       } else {
         check(
-            conversation,
+            session,
             login[0],
             login[1],
             verdict ->
@@ -69,16 +69,16 @@ final class LoginGate {
    * Takes the SASL requests, and refuses those that need a login first. False if the request is
    * none of those.
    */
-  boolean runBinary(Conversation conversation, byte[] input, Request request) {
+  boolean runBinary(Session session, byte[] input, Request request) {
     Opcode opcode = request.kind == Request.Kind.COMMAND ? request.opcode : Opcode.UNKNOWN;
     if (opcode == Opcode.SASL_LIST) {
       binary.text(request, "", "PLAIN");
     } else if (opcode == Opcode.SASL_START || opcode == Opcode.SASL_STEP) {
-      plain(conversation, input, request);
-    } else if (conversation.loggedIn || opcode == Opcode.VERSION) {
+      plain(session, input, request);
+    } else if (session.loggedIn || opcode == Opcode.VERSION) {
       return false;
     } else {
-      conversation.closing = true;
+      session.closing = true;
       binary.status(request, BinaryStatus.NOT_ALLOWED, 0);
     }
     return true;
@@ -88,7 +88,7 @@ final class LoginGate {
    * The value is whom to act as, which is ignored, then the user and the password, with a zero byte
    * between them.
    */
-  private void plain(Conversation conversation, byte[] input, Request request) {
+  private void plain(Session session, byte[] input, Request request) {
     String[] login = valueOf(input, request).split("\0", 3);
     if (login.length < 3
         || login[1].contains(" ")
@@ -99,7 +99,7 @@ final class LoginGate {
     byte opcode = request.opcodeByte;
     int opaque = request.opaque;
     check(
-        conversation,
+        session,
         login[1],
         login[2],
         verdict -> {
@@ -126,13 +126,11 @@ final class LoginGate {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The job reads the outcome from the first future.
-  private void check(
-      Conversation conversation, String user, String password, Consumer<Verdict> answer) {
+  private void check(Session session, String user, String password, Consumer<Verdict> answer) {
     counters.increment(Counter.AUTH_CMDS);
     CompletableFuture<Boolean> check =
-        logins.check(
-            user.getBytes(ISO_8859_1), password.getBytes(ISO_8859_1), conversation.peer.host());
-    conversation.job =
+        logins.check(user.getBytes(ISO_8859_1), password.getBytes(ISO_8859_1), session.peer.host());
+    session.job =
         unused -> {
           if (!check.isDone()) {
             return Job.Progress.WAITING;
@@ -141,11 +139,11 @@ final class LoginGate {
               check.isCompletedExceptionally()
                   ? Verdict.BUSY
                   : check.join() ? Verdict.ACCEPTED : Verdict.REFUSED;
-          conversation.loggedIn = verdict == Verdict.ACCEPTED;
+          session.loggedIn = verdict == Verdict.ACCEPTED;
           counters.add(Counter.AUTH_ERRORS, verdict == Verdict.REFUSED ? 1 : 0);
           answer.accept(verdict);
           return Job.Progress.DONE;
         };
-    check.whenComplete((accepted, failure) -> conversation.wakeUp.run());
+    check.whenComplete((accepted, failure) -> session.wakeUp.run());
   }
 }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.brine.protocol.KeyEscaping;
 import dev.brine.protocol.request.Request;
 import dev.brine.server.command.BatchTime;
-import dev.brine.server.command.Conversation;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.HotKeys;
@@ -14,6 +13,7 @@ import dev.brine.server.command.Job;
 import dev.brine.server.command.Observer;
 import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.command.Service;
+import dev.brine.server.command.Session;
 import dev.brine.server.command.Transfers;
 import dev.brine.server.command.dialect.Dialects;
 import dev.brine.server.hash.Key;
@@ -31,11 +31,11 @@ import org.slf4j.LoggerFactory;
 public final class Interpreter {
   /** Why a turn ended. */
   public enum Status {
-    /** There is more to do only if the input holds the bytes that the conversation wants. */
+    /** There is more to do only if the input holds the bytes that the session wants. */
     NEEDS_INPUT,
     /** There is more to do, once the output has drained and others have had a turn. */
     PAUSED,
-    /** Nothing can be done until the conversation is woken. */
+    /** Nothing can be done until the session is woken. */
     WAITING,
     /** The connection is to be closed once its replies are sent. */
     CLOSE
@@ -82,65 +82,64 @@ public final class Interpreter {
    * Gives a connection one turn, on the first bytes of its unconsumed input. The replies have all
    * gone to the output by the time this returns. The turn ends once they pass so many bytes.
    */
-  public Status serve(Conversation conversation, byte[] input, int length, int turnBytes) {
+  public Status serve(Session session, byte[] input, int length, int turnBytes) {
     LongConsumer timer = ++turns % TURNS_PER_LATENCY_SAMPLE == 1 ? service.latencyObserver() : null;
     long startNanos = timer == null ? 0 : System.nanoTime();
     reply.startTurn(turnBytes);
-    transfers.startTurn(conversation);
-    conversation.startWindow(input, length);
+    transfers.startTurn(session);
+    session.startWindow(input, length);
     Status status;
     try {
-      if (conversation.job != null) {
-        status = resume(conversation);
-      } else if (conversation.incoming != null) {
-        status = finish(conversation.incoming, conversation, input, length);
+      if (session.job != null) {
+        status = resume(session);
+      } else if (session.incoming != null) {
+        status = finish(session.incoming, session, input, length);
       } else {
-        status = serveBatches(conversation, input, length);
+        status = serveBatches(session, input, length);
       }
     } finally {
       transfers.endTurn();
     }
-    counters.add(Counter.BYTES_READ, conversation.consumedBytes());
+    counters.add(Counter.BYTES_READ, session.consumedBytes());
     counters.add(Counter.BYTES_WRITTEN, reply.endTurn());
-    if (timer != null && conversation.consumedBytes() > 0) {
+    if (timer != null && session.consumedBytes() > 0) {
       timer.accept(System.nanoTime() - startNanos);
     }
     return status;
   }
 
-  private Status resume(Conversation conversation) {
-    conversation.lastRequestMillis = time.update();
-    Job.Progress progress = requireNonNull(conversation.job).step(reply);
+  private Status resume(Session session) {
+    session.lastRequestMillis = time.update();
+    Job.Progress progress = requireNonNull(session.job).step(reply);
     if (progress == Job.Progress.DONE) {
-      conversation.endJob();
+      session.endJob();
     }
     return progress == Job.Progress.WAITING ? Status.WAITING : Status.PAUSED;
   }
 
   /** Runs the request of a value that has arrived, or has been refused its memory. */
-  private Status finish(IncomingValue value, Conversation conversation, byte[] input, int length) {
+  private Status finish(IncomingValue value, Session session, byte[] input, int length) {
     Request request = value.request;
     loadKey(accessor.key(0), value.line, request);
-    conversation.lastRequestMillis = time.update();
+    session.lastRequestMillis = time.update();
     accessor.prepare(1, time.nowMillis());
     if (!value.ended && value.refused) {
-      if (conversation.loggedIn && value.retryOnCredit(lengthOf(0))) {
+      if (session.loggedIn && value.retryOnCredit(lengthOf(0))) {
         return Status.PAUSED;
       }
-      conversation.parser.skipValue(value.missingBytes(), request);
-    } else if (!value.ended
-        && !conversation.parser.endValue(input, length, value.lastByte, request)) {
+      session.parser.skipValue(value.missingBytes(), request);
+    } else if (!value.ended && !session.parser.endValue(input, length, value.lastByte, request)) {
       return Status.NEEDS_INPUT;
     }
     value.ended = true;
-    run(conversation, value.line, request, 0);
+    run(session, value.line, request, 0);
     if (transfers.isDeferred()) {
       return deferral();
-    } else if (conversation.closing) {
+    } else if (session.closing) {
       return Status.CLOSE;
     }
-    conversation.endIncoming();
-    return reply.isTurnOver() ? Status.PAUSED : serveBatches(conversation, input, length);
+    session.endIncoming();
+    return reply.isTurnOver() ? Status.PAUSED : serveBatches(session, input, length);
   }
 
   private int lengthOf(int key) {
@@ -153,22 +152,22 @@ public final class Interpreter {
     return transfers.prepareRetry() ? Status.PAUSED : Status.WAITING;
   }
 
-  private Status serveBatches(Conversation conversation, byte[] input, int length) {
+  private Status serveBatches(Session session, byte[] input, int length) {
     int count;
     do {
-      count = parseBatch(conversation, input, length);
+      count = parseBatch(session, input, length);
       for (int i = 0, key = 0; i < count; i++) {
         Request request = batch[i];
         if (request.kind == Request.Kind.STREAMED) {
-          startReceiving(conversation, input, request);
+          startReceiving(session, input, request);
         } else {
-          run(conversation, input, request, key);
+          run(session, input, request, key);
         }
         key += request.keyLength > 0 ? 1 : 0;
-        if (conversation.closing) {
+        if (session.closing) {
           return Status.CLOSE;
-        } else if (reply.isTurnOver() || conversation.job != null) {
-          return endTurnAfter(i, count, conversation);
+        } else if (reply.isTurnOver() || session.job != null) {
+          return endTurnAfter(i, count, session);
         }
       }
     } while (count == batch.length);
@@ -176,50 +175,46 @@ public final class Interpreter {
   }
 
   /** Has one call of the dialects, since the compiler would copy their code into each. */
-  private void run(Conversation conversation, byte[] input, Request request, int key) {
+  private void run(Session session, byte[] input, Request request, int key) {
     Tally before =
-        request.keyLength > 0
-                && observer.watches(accessor.samplingHash(key))
-                && conversation.loggedIn
+        request.keyLength > 0 && observer.watches(accessor.samplingHash(key)) && session.loggedIn
             ? Tally.of(counters)
             : null;
-    dialects.run(conversation, input, request, key);
+    dialects.run(session, input, request, key);
     if (before != null && request.kind == Request.Kind.COMMAND && !transfers.isDeferred()) {
       observer.onRequest(
           request.command, before.lookupSince(counters), accessor, key, time.nowMillis());
     }
   }
 
-  private Status endTurnAfter(int last, int count, Conversation conversation) {
+  private Status endTurnAfter(int last, int count, Session session) {
     int next = transfers.isDeferred() ? last : last + 1;
     if (next < count) {
-      conversation.parser.rewindTo(batch[next]);
+      session.parser.rewindTo(batch[next]);
     }
     if (transfers.isDeferred()) {
       return deferral();
     }
-    return conversation.job != null || conversation.incoming != null
-        ? Status.PAUSED
-        : Status.NEEDS_INPUT;
+    return session.job != null || session.incoming != null ? Status.PAUSED : Status.NEEDS_INPUT;
   }
 
   /** A streamed request is alone in its batch, and leaves it to wait for its value. */
-  private void startReceiving(Conversation conversation, byte[] input, Request request) {
+  private void startReceiving(Session session, byte[] input, Request request) {
     batch[0] = new Request();
-    conversation.incoming =
+    session.incoming =
         new IncomingValue(
             request,
             Arrays.copyOf(input, request.valueOffset),
-            service.cache.newUpload(conversation.loggedIn ? request.valueLength : 0),
-            conversation.transit);
-    conversation.incoming.refused = !conversation.loggedIn;
+            service.cache.newUpload(session.loggedIn ? request.valueLength : 0),
+            session.transit);
+    session.incoming.refused = !session.loggedIn;
     reply.countSlowCommand();
   }
 
-  private int parseBatch(Conversation conversation, byte[] input, int length) {
+  private int parseBatch(Session session, byte[] input, int length) {
     int count = 0;
     int keys = 0;
-    while (count < batch.length && conversation.parser.next(input, length, batch[count])) {
+    while (count < batch.length && session.parser.next(input, length, batch[count])) {
       Request request = batch[count++];
       if (request.keyLength > 0) {
         loadKey(accessor.key(keys++), input, request);
@@ -227,13 +222,13 @@ public final class Interpreter {
     }
     if (count > 0) {
       long now = time.update();
-      conversation.lastRequestMillis = now;
+      session.lastRequestMillis = now;
       accessor.prepare(keys, now);
-      if (conversation.loggedIn) {
+      if (session.loggedIn) {
         hotKeys.sample(accessor, keys, now);
       }
       if (service.verbosity() >= 2) {
-        log(conversation, input, count);
+        log(session, input, count);
       }
     }
     return count;
@@ -249,13 +244,13 @@ public final class Interpreter {
   }
 
   /** Never a value, and nothing at all before login, since that could be a password. */
-  private void log(Conversation conversation, byte[] input, int count) {
-    for (int i = 0; i < count && conversation.loggedIn; i++) {
+  private void log(Session session, byte[] input, int count) {
+    for (int i = 0; i < count && session.loggedIn; i++) {
       Request request = batch[i];
       if (request.kind == Request.Kind.COMMAND || request.kind == Request.Kind.STREAMED) {
         int start = request.keyLength == 0 ? 0 : request.keyOffset;
         byte[] key = Arrays.copyOfRange(input, start, start + request.keyLength);
-        LOG.info("{} {} {}", conversation, request.command.wireName(), KeyEscaping.escape(key));
+        LOG.info("{} {} {}", session, request.command.wireName(), KeyEscaping.escape(key));
       }
     }
   }

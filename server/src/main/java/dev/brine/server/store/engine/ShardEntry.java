@@ -10,7 +10,7 @@ import dev.brine.server.memory.RunList;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.Entry;
-import dev.brine.server.store.Loan;
+import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
 import dev.brine.server.store.eviction.Policy;
@@ -162,7 +162,10 @@ final class ShardEntry extends StoredItem implements Entry {
     try {
       long stamp = shard.stamps.next();
       long layout = Records.layoutFor(key.length(), length, attributes, stamp);
-      if (exists() && (header & Header.LAYOUT) == layout && valueLength() == length && !isLent()) {
+      if (exists()
+          && (header & Header.LAYOUT) == layout
+          && valueLength() == length
+          && !isPinned()) {
         header = shard.eviction.afterUse(address, header);
         fill(value, offset, length, attributes, stamp);
         return true;
@@ -207,20 +210,20 @@ final class ShardEntry extends StoredItem implements Entry {
     shard.items.events.add(CacheStats.Figure.ITEMS_STORED, 1);
   }
 
-  private boolean isLent() {
-    return lendableBytes() > 0
-        && shard.items.storage.valuePages.isLent(records.firstValuePage(address, header));
+  private boolean isPinned() {
+    return pinnableBytes() > 0
+        && shard.items.storage.valuePages.isPinned(records.firstValuePage(address, header));
   }
 
   @Override
-  public int lendableBytes() {
+  public int pinnableBytes() {
     return Header.has(header, Header.HAS_PAGES) ? records.pagedBytes(address, header) : 0;
   }
 
   @Override
-  public Loan lend() {
-    return shard.items.storage.valuePages.lend(
-        records.firstValuePage(address, header), lendableBytes());
+  public PinnedValue pin() {
+    return shard.items.storage.valuePages.pin(
+        records.firstValuePage(address, header), pinnableBytes());
   }
 
   @Override
@@ -242,7 +245,7 @@ final class ShardEntry extends StoredItem implements Entry {
               ? shard.eviction.afterUse(address, header) & Header.POLICY
               : Policy.logForNewItem(fullness);
       int needed = items.storage.pagesFor(layout | policy) + valuePages;
-      int givenBack = PagedArray.pagesFor(lendableBytes());
+      int givenBack = PagedArray.pagesFor(pinnableBytes());
       if (round > 0
           || pool.freePages() + givenBack >= needed
           || (filled != null && givenBack > 0)) {

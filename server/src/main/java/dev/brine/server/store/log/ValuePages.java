@@ -10,29 +10,29 @@ import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.PagedArray;
 import dev.brine.server.memory.RunList;
 import dev.brine.server.memory.Slabs;
-import dev.brine.server.store.Loan;
+import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.ValueSink;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The whole pages of a shard's large values, and the loans of them. A value that is freed while it
- * is on loan keeps its pages until the last loan ends.
+ * The whole pages of a shard's large values, and the pins on them. A value that is freed while it
+ * is pinned keeps its pages until the last pin is released.
  *
- * <p>The shard's lock guards the list. Loans end without it, so this monitor guards them.
+ * <p>The shard's lock guards the list. Pins are released without it, so this monitor guards them.
  */
 public final class ValuePages {
-  /** A value that is on loan. All its borrowers share this, and each closes it once. */
-  private final class Lent implements Loan {
+  /** A pinned value. All its readers share this, and each closes it once. */
+  private final class Pinned implements PinnedValue {
     final int firstPage;
     final int bytes;
-    int loans;
+    int pins;
 
     /** None while the value is still an item's. */
     @Nullable RunList orphaned;
 
-    Lent(int firstPage, int bytes) {
+    Pinned(int firstPage, int bytes) {
       this.firstPage = firstPage;
       this.bytes = bytes;
     }
@@ -49,7 +49,7 @@ public final class ValuePages {
 
     @Override
     public void close() {
-      takeBack(this);
+      unpin(this);
     }
   }
 
@@ -67,7 +67,7 @@ public final class ValuePages {
 
   /** By first page. */
   @GuardedBy("this")
-  private final Map<Integer, Lent> lent = new HashMap<>();
+  private final Map<Integer, Pinned> pinned = new HashMap<>();
 
   private volatile int orphanedPages;
 
@@ -79,7 +79,7 @@ public final class ValuePages {
     this.leaving = new RunList(pool);
   }
 
-  /** With those that only a loan keeps. */
+  /** With those that only a pin keeps. */
   int pageCount() {
     return pages.pageCount() + orphanedPages;
   }
@@ -102,13 +102,13 @@ public final class ValuePages {
     }
   }
 
-  /** Copies a run to other pages, unless its value is on loan or the system refuses them. */
+  /** Copies a run to other pages, unless its value is pinned or the system refuses them. */
   public void relocate(int head) {
     long record = pool.getLong(Slabs.descriptorOf(head) + RECORD);
     long header = records.header(record);
     int firstPage = records.firstValuePage(record, header);
     int length = RunList.length(pool, head);
-    if (isLent(firstPage) || !pool.take(length, leaving)) {
+    if (isPinned(firstPage) || !pool.take(length, leaving)) {
       return;
     }
     for (int to = leaving.firstPage(), done = 0; done < length; to = PageList.next(pool, to)) {
@@ -125,12 +125,12 @@ public final class ValuePages {
     pool.releaseAll(leaving);
   }
 
-  public synchronized boolean isLent(int firstPage) {
-    return !lent.isEmpty() && lent.containsKey(firstPage);
+  public synchronized boolean isPinned(int firstPage) {
+    return !pinned.isEmpty() && pinned.containsKey(firstPage);
   }
 
   synchronized void free(int firstPage, int pageCount) {
-    Lent value = lent.isEmpty() ? null : lent.get(firstPage);
+    Pinned value = pinned.isEmpty() ? null : pinned.get(firstPage);
     if (value != null) {
       orphan(value);
     } else {
@@ -140,11 +140,11 @@ public final class ValuePages {
   }
 
   synchronized void clear() {
-    lent.values().forEach(this::orphan);
+    pinned.values().forEach(this::orphan);
     pool.releaseAll(pages);
   }
 
-  private synchronized void orphan(Lent value) {
+  private synchronized void orphan(Pinned value) {
     if (value.orphaned == null) {
       int pageCount = PagedArray.pagesFor(value.bytes);
       RunList orphaned = new RunList(pool);
@@ -155,19 +155,19 @@ public final class ValuePages {
     }
   }
 
-  public synchronized Loan lend(int firstPage, int bytes) {
-    Lent value = lent.get(firstPage);
+  public synchronized PinnedValue pin(int firstPage, int bytes) {
+    Pinned value = pinned.get(firstPage);
     if (value == null) {
-      value = new Lent(firstPage, bytes);
-      lent.put(firstPage, value);
+      value = new Pinned(firstPage, bytes);
+      pinned.put(firstPage, value);
     }
-    value.loans++;
+    value.pins++;
     return value;
   }
 
-  private synchronized void takeBack(Lent value) {
-    if (--value.loans == 0) {
-      lent.remove(value.firstPage);
+  private synchronized void unpin(Pinned value) {
+    if (--value.pins == 0) {
+      pinned.remove(value.firstPage);
       if (value.orphaned != null) {
         orphanedPages = orphanedPages - value.orphaned.pageCount();
         pool.releaseAll(value.orphaned);

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.CacheStats.Figure;
 import dev.brine.server.store.Entry;
-import dev.brine.server.store.Loan;
+import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.Upload;
 import dev.brine.server.testing.FakeClock;
 import java.util.Random;
@@ -29,8 +29,8 @@ class LargeValuesTest {
       String key = "large" + random.nextLong();
       upload(key, 1_000_000);
       try (Entry entry = user.open(key);
-          Loan loan = entry.lend()) {
-        loan.forEachRun((source, offset, length) -> runs.incrementAndGet());
+          PinnedValue pinned = entry.pin()) {
+        pinned.forEachRun((source, offset, length) -> runs.incrementAndGet());
       }
     }
     return (double) runs.get() / values;
@@ -81,9 +81,9 @@ class LargeValuesTest {
         "k",
         3 << 20,
         space -> IntStream.range(0, space.limit()).forEach(i -> space.put(i, (byte) 7)));
-    Loan loan;
+    PinnedValue pinned;
     try (Entry entry = user.open("k")) {
-      loan = entry.lend();
+      pinned = entry.pin();
     }
 
     assertThat(user.store.setLimitBytes(8 << 20)).isTrue();
@@ -91,11 +91,11 @@ class LargeValuesTest {
     user.settle();
     IntStream.range(0, 50).forEach(i -> user.set("other" + i, 500_000));
 
-    loan.forEachRun(
+    pinned.forEachRun(
         (source, offset, length) ->
             assertThat(IntStream.range(offset, offset + length)).allMatch(i -> source.get(i) == 7));
     assertThat(user.figure(Figure.LIVE_BYTES)).isLessThan(5 << 20);
-    loan.close();
+    pinned.close();
     user.checkInvariants();
   }
 }

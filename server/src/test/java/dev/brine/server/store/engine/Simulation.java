@@ -8,7 +8,7 @@ import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.Entry;
-import dev.brine.server.store.Loan;
+import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.shard.Shard;
@@ -123,15 +123,15 @@ final class Simulation {
     }
   }
 
-  /** The loan is checked when it ends, by which time its item may be long gone. */
+  /** The pinned value is checked when it is released, by which time its item may be long gone. */
   private void borrow(String key) {
     try (Entry entry = user.open(key)) {
-      if (entry.exists() && entry.lendableBytes() > 0) {
-        var expected = ByteBuffer.wrap(NOISE, model.get(key).offset, entry.lendableBytes());
-        Loan loan = entry.lend();
+      if (entry.exists() && entry.pinnableBytes() > 0) {
+        var expected = ByteBuffer.wrap(NOISE, model.get(key).offset, entry.pinnableBytes());
+        PinnedValue pinned = entry.pin();
         loanReturns.add(
             () -> {
-              loan.forEachRun(
+              pinned.forEachRun(
                   (source, offset, length) -> {
                     assertThat(
                             source
@@ -141,7 +141,7 @@ final class Simulation {
                     expected.position(expected.position() + length);
                   });
               assertThat(expected.hasRemaining()).isFalse();
-              loan.close();
+              pinned.close();
             });
       }
     }

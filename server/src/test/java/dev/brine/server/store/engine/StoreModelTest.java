@@ -11,7 +11,7 @@ import dev.brine.server.store.CacheStats.Figure;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Item;
 import dev.brine.server.store.KeyRange;
-import dev.brine.server.store.Loan;
+import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.Walk;
 import dev.brine.server.table.TableKind;
 import dev.brine.server.testing.FakeClock;
@@ -188,14 +188,14 @@ class StoreModelTest {
 
     /** A read in flight, which lasts until the next one starts. */
     private void borrow(Entry entry, Expected expected) {
-      if (entry.lendableBytes() > 0 && entry.lendableBytes() < 600_000) {
+      if (entry.pinnableBytes() > 0 && entry.pinnableBytes() < 600_000) {
         endLoan.run();
-        Loan loan = entry.lend();
-        var copy = ByteBuffer.allocate(entry.lendableBytes());
+        PinnedValue pinned = entry.pin();
+        var copy = ByteBuffer.allocate(entry.pinnableBytes());
         endLoan =
             () -> {
-              loan.forEachRun((source, offset, length) -> copy.put(source.slice(offset, length)));
-              loan.close();
+              pinned.forEachRun((source, offset, length) -> copy.put(source.slice(offset, length)));
+              pinned.close();
               assertThat(
                       copy.flip().mismatch(ByteBuffer.wrap(expected.value(), 0, copy.capacity())))
                   .isEqualTo(-1);

@@ -1,4 +1,4 @@
-package dev.brine.server.command;
+package dev.brine.server.command.transfer;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.brine.server.store.Clock;
@@ -15,22 +15,22 @@ import java.util.function.LongSupplier;
  * by piece cannot deadlock. New work waits behind all who are waiting, and work that has begun only
  * for memory.
  */
-public final class Allowance {
-  private record Wish(long bytesToFinish, boolean hasBegun, long sinceMillis) {}
+public final class MemoryQuota {
+  private record Waiter(long bytesToFinish, boolean hasBegun, long sinceMillis) {}
 
   private final LongSupplier capacityBytes;
   private final Clock clock;
   private final AtomicLong usedBytes = new AtomicLong();
 
   @GuardedBy("this")
-  private final Map<Claim, Wish> line = new LinkedHashMap<>();
+  private final Map<Claim, Waiter> queue = new LinkedHashMap<>();
 
-  private volatile boolean hasLine;
+  private volatile boolean hasQueue;
 
-  /** The highest capacity since the allowance was last unused. */
+  /** The highest capacity since the quota was last unused. */
   private final AtomicLong promisedBytes = new AtomicLong();
 
-  public Allowance(LongSupplier capacityBytes, Clock clock) {
+  public MemoryQuota(LongSupplier capacityBytes, Clock clock) {
     this.capacityBytes = capacityBytes;
     this.clock = clock;
   }
@@ -41,12 +41,12 @@ public final class Allowance {
 
   /** Negative if nobody is waiting. */
   public synchronized long longestWaitMillis() {
-    return hasLine ? clock.millis() - line.values().iterator().next().sinceMillis : -1;
+    return hasQueue ? clock.millis() - queue.values().iterator().next().sinceMillis : -1;
   }
 
   /**
-   * A claim that has the allowance to itself may exceed it. Work that has begun keeps the capacity
-   * that it was promised.
+   * A claim that has the quota to itself may exceed it. Work that has begun keeps the capacity that
+   * it was promised.
    */
   private boolean fits(long used, long own, long bytesToFinish, boolean hasBegun) {
     long capacity = capacityBytes.getAsLong();
@@ -61,12 +61,12 @@ public final class Allowance {
   private synchronized void wakeThoseWhoFit() {
     long used = usedBytes.get();
     boolean first = true;
-    for (Map.Entry<Claim, Wish> waiter : line.entrySet()) {
-      Wish wish = waiter.getValue();
-      if ((first || wish.hasBegun)
-          && fits(used, waiter.getKey().heldBytes, wish.bytesToFinish, wish.hasBegun)) {
+    for (Map.Entry<Claim, Waiter> waiter : queue.entrySet()) {
+      Waiter wanted = waiter.getValue();
+      if ((first || wanted.hasBegun)
+          && fits(used, waiter.getKey().heldBytes, wanted.bytesToFinish, wanted.hasBegun)) {
         waiter.getKey().wakeUp.run();
-        used += wish.bytesToFinish;
+        used += wanted.bytesToFinish;
       }
       first = false;
     }
@@ -83,7 +83,7 @@ public final class Allowance {
 
     private boolean waiting;
 
-    /** Once woken, from any thread, the owner must try again or {@link #leaveLine}. */
+    /** Once woken, from any thread, the owner must try again or {@link #leaveQueue}. */
     public Claim(Runnable wakeUp) {
       this.wakeUp = wakeUp;
     }
@@ -96,30 +96,30 @@ public final class Allowance {
       return waiting;
     }
 
-    /** Takes all that some new work needs, or else joins the line. */
+    /** Takes all that some new work needs, or else joins the queue. */
     public boolean tryTake(long bytes) {
       return tryTake(bytes, bytes, false);
     }
 
-    /** Takes a part of what some work still needs, or else joins the line. */
+    /** Takes a part of what some work still needs, or else joins the queue. */
     public boolean tryTake(long bytes, long bytesToFinish, boolean hasBegun) {
-      if (!hasLine && take(bytes, bytesToFinish, hasBegun)) {
+      if (!hasQueue && take(bytes, bytesToFinish, hasBegun)) {
         return true;
       }
-      synchronized (Allowance.this) {
-        // Joining comes before looking, so that whoever gives back meanwhile sees the line.
-        Wish earlier = line.get(this);
-        line.put(
+      synchronized (MemoryQuota.this) {
+        // Joining comes before looking, so that whoever gives back meanwhile sees the queue.
+        Waiter earlier = queue.get(this);
+        queue.put(
             this,
-            new Wish(
+            new Waiter(
                 bytesToFinish, hasBegun, earlier == null ? clock.millis() : earlier.sinceMillis));
-        hasLine = true;
+        hasQueue = true;
         waiting = true;
         boolean granted =
-            (hasBegun || line.keySet().iterator().next() == this)
+            (hasBegun || queue.keySet().iterator().next() == this)
                 && take(bytes, bytesToFinish, hasBegun);
         if (granted) {
-          leaveLine();
+          leaveQueue();
         }
         return granted;
       }
@@ -144,18 +144,18 @@ public final class Allowance {
         if (usedBytes.addAndGet(-bytes) == 0 && promisedBytes.get() > capacityBytes.getAsLong()) {
           promisedBytes.set(capacityBytes.getAsLong());
         }
-        if (hasLine) {
+        if (hasQueue) {
           wakeThoseWhoFit();
         }
       }
     }
 
-    public void leaveLine() {
+    public void leaveQueue() {
       if (waiting) {
         waiting = false;
-        synchronized (Allowance.this) {
-          line.remove(this);
-          hasLine = !line.isEmpty();
+        synchronized (MemoryQuota.this) {
+          queue.remove(this);
+          hasQueue = !queue.isEmpty();
           wakeThoseWhoFit();
         }
       }

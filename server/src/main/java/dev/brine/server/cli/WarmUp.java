@@ -22,8 +22,8 @@ import org.slf4j.LoggerFactory;
  * Serves made-up requests from a throwaway cache on a loopback port, before the real one listens.
  * Otherwise the first clients would wait while the JVM loads and compiles the code.
  */
-final class Rehearsal {
-  private static final Logger LOG = LoggerFactory.getLogger(Rehearsal.class);
+final class WarmUp {
+  private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
   private static final int CONNECTIONS = 6;
   private static final int PATIENCE_MILLIS = 5000;
   private static final int KEYS = 100_000;
@@ -31,14 +31,14 @@ final class Rehearsal {
   private static final int LONGEST_VALUE_BITS = 10;
   private static final byte[] SET = "set ".getBytes(US_ASCII);
   private static final byte[] GET = "get ".getBytes(US_ASCII);
-  private static final byte[] KEY = "rehearsal:".getBytes(US_ASCII);
+  private static final byte[] KEY = "warm-up:".getBytes(US_ASCII);
   private static final byte[] NO_FLAGS_OR_EXPIRY = " 0 0 ".getBytes(US_ASCII);
   private static final byte[] LINE_END = "\r\n".getBytes(US_ASCII);
 
   private final SplittableRandom random = new SplittableRandom();
   private final ByteBuffer buffer = ByteBuffer.allocate(64 << 10);
 
-  private Rehearsal() {}
+  private WarmUp() {}
 
   /** It is only an aid, so a machine that does not allow it goes without. */
   static void run(Flags real) {
@@ -70,7 +70,7 @@ final class Rehearsal {
       while (sockets.size() < CONNECTIONS) {
         sockets.add(connect(server.port()));
       }
-      new Rehearsal().converse(sockets, server.port(), endNanos);
+      new WarmUp().converse(sockets, server.port(), endNanos);
     } finally {
       for (Socket socket : sockets) {
         socket.close();

@@ -1,4 +1,4 @@
-package dev.brine.server.command;
+package dev.brine.server.command.transfer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,12 +10,12 @@ import java.util.Random;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 
-class AllowanceTest {
-  private final Allowance allowance = new Allowance(() -> 100, new FakeClock());
+class MemoryQuotaTest {
+  private final MemoryQuota quota = new MemoryQuota(() -> 100, new FakeClock());
   private final List<String> woken = new ArrayList<>();
 
-  private Allowance.Claim claim(String name) {
-    return allowance.new Claim(() -> woken.add(name));
+  private MemoryQuota.Claim claim(String name) {
+    return quota.new Claim(() -> woken.add(name));
   }
 
   @Test
@@ -33,7 +33,7 @@ class AllowanceTest {
 
     assertThat(woken).containsExactly("large", "small");
     assertThat(small.tryTake(5)).isTrue();
-    assertThat(allowance.longestWaitMillis()).isNegative();
+    assertThat(quota.longestWaitMillis()).isNegative();
   }
 
   /**
@@ -43,12 +43,12 @@ class AllowanceTest {
   void claimsThatGrowPieceByPieceAllFinishWithinTheCapacity() {
     for (int seed = 0; seed < 300; seed++) {
       var random = new Random(seed);
-      var missing = new HashMap<Allowance.Claim, Integer>();
-      var claims = new ArrayList<Allowance.Claim>();
+      var missing = new HashMap<MemoryQuota.Claim, Integer>();
+      var claims = new ArrayList<MemoryQuota.Claim>();
       var ready = new TreeSet<Integer>();
       for (int i = 0; i < 20; i++) {
         int number = i;
-        claims.add(allowance.new Claim(() -> ready.add(number)));
+        claims.add(quota.new Claim(() -> ready.add(number)));
         missing.put(claims.get(i), random.nextInt(1, 101));
         ready.add(i);
       }
@@ -58,14 +58,14 @@ class AllowanceTest {
         int rest = missing.get(claim);
         ready.remove(number);
         if (rest == 0 || random.nextInt(200) == 0) {
-          claim.leaveLine();
+          claim.leaveQueue();
           claim.giveBack(claim.heldBytes());
           missing.remove(claim);
         } else if (claim.tryTake(Math.min(rest, 7), rest, claim.heldBytes() > 0)) {
           missing.put(claim, rest - Math.min(rest, 7));
           ready.add(number);
         }
-        assertThat(allowance.usedBytes()).isLessThanOrEqualTo(100);
+        assertThat(quota.usedBytes()).isLessThanOrEqualTo(100);
       }
       assertThat(missing).isEmpty();
     }

@@ -3,7 +3,7 @@ package dev.brine.server.store;
 /**
  * The front of a large value, which stays whole until this is closed, whatever becomes of its item.
  */
-public interface Loan extends AutoCloseable {
+public interface PinnedValue extends AutoCloseable {
   int bytes();
 
   /** Shows the value in order, in as few pieces as it can. The sink need not copy them. */

@@ -3,10 +3,11 @@ package dev.brine.server.command;
 import dev.brine.protocol.request.BinaryParser;
 import dev.brine.protocol.request.Parser;
 import dev.brine.protocol.request.RequestParser;
+import dev.brine.server.command.transfer.MemoryQuota;
 import org.jspecify.annotations.Nullable;
 
 /** What is remembered of one connection between reads. It belongs to that connection's thread. */
-public final class Conversation {
+public final class Session {
   /**
    * The two ends of a connection.
    *
@@ -19,7 +20,7 @@ public final class Conversation {
   public final Peer peer;
   public final Runnable wakeUp;
 
-  public final Allowance.Claim transit;
+  public final MemoryQuota.Claim transit;
   public final Join join;
 
   public long id;
@@ -38,7 +39,7 @@ public final class Conversation {
   public long lastRequestMillis;
 
   /** The action has the connection served again soon, and is called from any thread. */
-  public Conversation(Peer peer, Runnable wakeUp, Service service) {
+  public Session(Peer peer, Runnable wakeUp, Service service) {
     this.peer = peer;
     this.wakeUp = wakeUp;
     this.settings = service.settings;
@@ -94,14 +95,14 @@ public final class Conversation {
     return transit.isWaiting() || join.claim.isWaiting();
   }
 
-  public void leaveLines() {
-    transit.leaveLine();
-    join.claim.leaveLine();
+  public void leaveQueues() {
+    transit.leaveQueue();
+    join.claim.leaveQueue();
   }
 
   /** Gives up its place in any line, and the room that it has gathered for a deferred request. */
   public void stopWaiting() {
-    transit.leaveLine();
+    transit.leaveQueue();
     if (join.isUnderWay()) {
       join.end();
     }

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The flags that the JVM cannot act on itself: -u, which drops root, and -d, which detaches.
+# What the JVM cannot do itself: drop root for -u, detach for -d, and take back an ignored SIGHUP.
 
 # Sets "user", "verbose" and "detaches", reading the flags as getopt does.
 read_process_flags() {
@@ -36,6 +36,13 @@ switch_user() {
   group=$(id -g -- "$user" 2>/dev/null) || fail "-u is '$user', which is no user of this machine."
   command -v setpriv >/dev/null || fail "-u needs setpriv, from util-linux. Install it, or start Brine as $user."
   command=(setpriv --reuid "$user" --regid "$group" --init-groups -- "${command[@]}")
+}
+
+# nohup leaves SIGHUP ignored, and the JVM would then never handle it. Bash cannot undo that.
+restore_hangup() {
+  if [[ -n $(trap -p HUP) ]] && env --default-signal=HUP true 2>/dev/null; then
+    command=(env --default-signal=HUP "${command[@]}")
+  fi
 }
 
 # Runs "command" in a session of its own, and returns once it is listening.

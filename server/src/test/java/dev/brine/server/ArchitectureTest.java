@@ -1,5 +1,9 @@
 package dev.brine.server;
 
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -7,6 +11,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,6 +46,8 @@ class ArchitectureTest {
           "command.interpreter",
           "security",
           "metrics",
+          "net.flow",
+          "net.transport",
           "net",
           "insight",
           "cli");
@@ -76,6 +84,39 @@ class ArchitectureTest {
   }
 
   @Test
+  void onlyOnePackageKnowsATransport() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.brine.server.net.transport")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "io.netty.channel.epoll..", "io.netty.channel.uring..", "io.netty.channel.unix..")
+        .check(CLASSES);
+    // Connections see only ClientSocket. The HTTP server has plain NIO channels of its own.
+    noClasses()
+        .that()
+        .resideInAnyPackage("dev.brine.server.net", "dev.brine.server.net.flow")
+        .should()
+        .dependOnClassesThat(
+            assignableTo(Channel.class)
+                .or(assignableTo(ChannelHandler.class))
+                .or(resideInAnyPackage("io.netty.channel.nio..", "io.netty.channel.socket..")))
+        .check(CLASSES);
+  }
+
+  @Test
+  void nettyIsUsedThroughItsPublicApiAlone() {
+    noClasses()
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage("io.netty..internal..").or(assignableTo(Channel.Unsafe.class)))
+        .orShould()
+        .callMethodWhere(target(nameMatching("setAccessible|privateLookupIn|getDeclared.*")))
+        .check(CLASSES);
+  }
+
+  @Test
   void packagesFormNoCycle() {
     slices().matching("dev.brine.(**)").should().beFreeOfCycles().check(CLASSES);
   }
@@ -89,8 +130,7 @@ class ArchitectureTest {
             .results()
             .map(MatchResult::group)
             .toList();
-    JavaClasses netty =
-        new ClassFileImporter().importPackages("io.netty.buffer", "io.netty.channel.uring");
+    JavaClasses netty = new ClassFileImporter().importPackages("io.netty.buffer");
     List<String> methods =
         Stream.concat(CLASSES.stream(), netty.stream())
             .flatMap(type -> type.getMethods().stream())

@@ -5,7 +5,7 @@ import dev.brine.loadtest.engine.CaffeineServer;
 import dev.brine.loadtest.process.Child;
 import dev.brine.loadtest.process.Programs;
 import dev.brine.loadtest.report.Machine;
-import dev.brine.server.net.Transport;
+import dev.brine.server.net.transport.Transport;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

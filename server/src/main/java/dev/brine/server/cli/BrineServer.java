@@ -105,12 +105,13 @@ public final class BrineServer implements AutoCloseable {
           store == null
               ? null
               : new Insight(store, totals, clock, config.delimiter, !flags.noSizing);
+      // The event loops end after the state is saved, so that no fault in native code can lose it.
+      NetServer net = keep(new NetServer(config.net, tls, clock), NetServer::close);
       StateFile state = null;
       if (flags.stateFile != null && store != null) {
         state = keep(new StateFile(flags.stateFile, clock), file -> saveAndClose(file, store));
       }
-      NetServer net = keep(new NetServer(config.net, tls, clock), NetServer::close);
-      net.bind();
+      keep(net, NetServer::stopServing).bind();
       port = net.port();
       MetricsServer metrics =
           config.metricsAddress == null

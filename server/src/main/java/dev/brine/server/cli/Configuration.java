@@ -4,9 +4,8 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.SetupException;
 import dev.brine.server.command.Settings;
 import dev.brine.server.hash.HashFamily;
-import dev.brine.server.net.NativeMemory;
 import dev.brine.server.net.NetConfig;
-import dev.brine.server.net.Transport;
+import dev.brine.server.net.transport.Transport;
 import dev.brine.server.security.TlsConfig;
 import dev.brine.server.security.TlsProvider;
 import dev.brine.server.store.Goal;
@@ -27,12 +26,6 @@ final class Configuration {
 
   private static final int MAX_THREADS = 1024;
   private static final int MAX_WARM_UP_MILLIS = 60_000;
-
-  /**
-   * It holds the replies of a whole round of I/O until the round is over, where the others send
-   * each at once.
-   */
-  private static final long LEAST_BUFFERS_FOR_IO_URING = 16 * Sizes.MIB;
 
   final Flags flags;
   final List<String> ignoredFlags;
@@ -60,7 +53,7 @@ final class Configuration {
     metricsAddress = metricsAddress(flags);
     memory = planMemory(flags, tls != null);
     store = store(flags, memory.cacheBytes(), memory.threads());
-    net = net(flags, memory, transports(flags, memory));
+    net = net(flags, memory);
     if (net.unixSocket() != null && !net.endpoints().isEmpty()) {
       warnings.add(
           "TCP is open as well as the Unix socket, since -p or -l is given. With --as-memcached, -s turns it off.");
@@ -75,18 +68,22 @@ final class Configuration {
     MemoryPlan plan =
         MemoryPlan.of(
             flags,
-            NativeMemory.limitBytes(),
+            MemoryPlan.directLimitOfThisJvm(),
             new ProcessBudget(
-                limit == 0 ? ProcessBudget.UNBOUNDED : limit,
-                flags.connectionLimit,
-                hasTls,
-                flags.metricsPort != null));
+                limit == 0 ? ProcessBudget.UNBOUNDED : limit, hasTls, flags.metricsPort != null));
     if (limit > 0) {
       boolean isCut = plan.cacheBytes() < Sizes.parse("-m", flags.memoryLimit, Sizes.MIB);
-      (isCut ? warnings : notices)
+      boolean hasFewerConnections = plan.maxConnections() < flags.connectionLimit;
+      (isCut || hasFewerConnections ? warnings : notices)
           .add(
-              "The process may use %s, so it has %s.%s"
-                  .formatted(Sizes.format(limit), plan, isCut ? " That is less than -m." : ""));
+              "The process may use %s, so it has %s.%s%s"
+                  .formatted(
+                      Sizes.format(limit),
+                      plan,
+                      isCut ? " That is less than -m." : "",
+                      hasFewerConnections
+                          ? " Further connections are refused, whatever -c says."
+                          : ""));
     }
     return plan;
   }
@@ -150,16 +147,7 @@ final class Configuration {
         .withOrderedIndex(flags.orderedIndex);
   }
 
-  private List<Transport> transports(Flags flags, MemoryPlan memory) {
-    List<Transport> chosen = autoOrOne("--transport", flags.transport, Transport.values());
-    if (chosen.size() > 1 && memory.bufferBudgetBytes() < LEAST_BUFFERS_FOR_IO_URING) {
-      notices.add("Passing over io_uring, which needs more memory for buffers than there is.");
-      return List.of(Transport.EPOLL, Transport.NIO);
-    }
-    return chosen;
-  }
-
-  private static NetConfig net(Flags flags, MemoryPlan memory, List<Transport> transports) {
+  private static NetConfig net(Flags flags, MemoryPlan memory) {
     if (!flags.unixMask.matches("0?[0-7]{1,3}")) {
       throw new SetupException(
           "-a is '%s'. Give permissions in octal, such as 770.".formatted(flags.unixMask));
@@ -169,14 +157,14 @@ final class Configuration {
             .map(text -> number("The idle timeout", text))
             .orElse(0);
     return new NetConfig(
-        transports,
+        autoOrOne("--transport", flags.transport, Transport.AUTOMATIC, Transport.values()),
         Endpoints.of(flags),
         flags.unixSocket,
         Integer.parseInt(flags.unixMask, 8),
         inRange("-b", flags.backlog, 1, Integer.MAX_VALUE),
         memory.threads(),
-        flags.connectionLimit,
         memory.bufferBudgetBytes(),
+        memory.spareBytes(),
         idleTimeout);
   }
 
@@ -219,7 +207,7 @@ final class Configuration {
   private static List<TlsProvider> tlsProviders(String name, boolean asksForCertificates) {
     return asksForCertificates && name.equalsIgnoreCase("auto")
         ? List.of(TlsProvider.JDK)
-        : autoOrOne("--tls-provider", name, TlsProvider.values());
+        : autoOrOne("--tls-provider", name, List.of(TlsProvider.values()), TlsProvider.values());
   }
 
   private static @Nullable Path path(Flags flags, String option, String flag, @Nullable Path own) {
@@ -265,8 +253,8 @@ final class Configuration {
     return value;
   }
 
-  private static <T> List<T> autoOrOne(String flag, String name, T[] choices) {
-    return name.equalsIgnoreCase("auto") ? List.of(choices) : List.of(choice(flag, name, choices));
+  private static <T> List<T> autoOrOne(String flag, String name, List<T> auto, T[] choices) {
+    return name.equalsIgnoreCase("auto") ? auto : List.of(choice(flag, name, choices));
   }
 
   private static <T> T choice(String flag, String name, T[] choices) {

@@ -224,7 +224,7 @@ final class Flags {
   @Option(
       names = "--transport",
       paramLabel = "KIND",
-      description = "auto, io_uring, epoll or nio. Default: auto, the first that works.")
+      description = "auto, epoll, nio or io_uring. Default: auto, which is epoll, or else nio.")
   String transport = "auto";
 
   @Option(

@@ -6,6 +6,7 @@ import dev.brine.server.net.NativeMemory;
 import dev.brine.server.store.Clock;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.slf4j.Logger;
@@ -41,6 +42,16 @@ public final class Main {
       System.out.println(HashPasswordCommand.run(List.of(arguments).subList(1, arguments.length)));
       return;
     }
+    // This comes first, since until then a terminal that hangs up ends the process.
+    CompletableFuture<BrineServer> assembled = new CompletableFuture<>();
+    boolean handlesHangUp =
+        Signals.handle(
+            "HUP",
+            () -> {
+              if (assembled.isDone()) {
+                assembled.join().reload();
+              }
+            });
     Flags flags = Flags.parse(System.getenv(), arguments);
     if (flags.help) {
       flags.parser().usage(System.out);
@@ -53,7 +64,11 @@ public final class Main {
               new Configuration(flags), clock, SlabSource.untouched(NativeMemory::allocateForGood));
       Thread hook = new Thread(() -> stop(server), "brine-stop");
       Runtime.getRuntime().addShutdownHook(hook);
-      Signals.handle("HUP", server::reload);
+      assembled.complete(server);
+      if (!handlesHangUp) {
+        LOG.warn(
+            "SIGHUP will not reload passwords or certificates, as it was ignored when Java started. Start without nohup, or with 'env --default-signal=HUP' after it.");
+      }
       Signals.handle("USR1", server::requestStop);
       try {
         WarmUp.run(flags);

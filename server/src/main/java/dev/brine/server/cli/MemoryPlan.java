@@ -3,7 +3,9 @@ package dev.brine.server.cli;
 import dev.brine.protocol.Limits;
 import dev.brine.server.SetupException;
 import dev.brine.server.memory.Slabs;
+import dev.brine.server.net.NetConfig;
 import dev.brine.server.store.StoreConfig;
+import java.lang.management.ManagementFactory;
 
 /**
  * How memory is divided between the cache, the connections' buffers and the threads.
@@ -15,6 +17,7 @@ record MemoryPlan(
     int maxValueBytes,
     long bufferBudgetBytes,
     int threads,
+    int maxConnections,
     long directLimit,
     ProcessBudget process) {
   private static final long BUFFER_BUDGET_BYTES = 48 * Sizes.MIB;
@@ -42,7 +45,9 @@ record MemoryPlan(
     }
 
     ProcessBudget.Shares fitted =
-        process.fit(new ProcessBudget.Shares(flags.threads, BUFFER_BUDGET_BYTES, cache));
+        process.fit(
+            new ProcessBudget.Shares(
+                flags.threads, flags.connectionLimit, BUFFER_BUDGET_BYTES, cache));
     cache = fitted.cacheBytes();
     long budget = Math.min(fitted.bufferBytes(), (directLimit - cache - SLACK_BYTES) / 3 * 2);
     if (budget < MIN_BUFFER_BUDGET_BYTES) {
@@ -54,7 +59,23 @@ record MemoryPlan(
                   needed(cache, BUFFER_BUDGET_BYTES) / Sizes.MIB + 1));
     }
     return new MemoryPlan(
-        cache, (int) Math.min(value, cache / 2), budget, fitted.threads(), directLimit, process);
+        cache,
+        (int) Math.min(value, cache / 2),
+        budget,
+        fitted.threads(),
+        fitted.connections(),
+        directLimit,
+        process);
+  }
+
+  /** The JVM's limit on direct memory, which the cache and the buffers share. */
+  static long directLimitOfThisJvm() {
+    String option = "-XX:MaxDirectMemorySize=";
+    return ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(argument -> argument.startsWith(option))
+        .reduce((earlier, later) -> later)
+        .map(argument -> Sizes.parse(option, argument.substring(option.length()), 1))
+        .orElse(Runtime.getRuntime().maxMemory());
   }
 
   private static long needed(long cacheBytes, long budgetBytes) {
@@ -68,8 +89,20 @@ record MemoryPlan(
 
   boolean canHold(long otherCacheBytes) {
     return needed(otherCacheBytes, bufferBudgetBytes) <= directLimit
-        && process.bytesFor(new ProcessBudget.Shares(threads, bufferBudgetBytes, otherCacheBytes))
-            <= process.limitBytes();
+        && spareBytesWith(otherCacheBytes) >= 0;
+  }
+
+  /** What the process's limit leaves unplanned, or {@link NetConfig#NO_LIMIT}. */
+  long spareBytes() {
+    return process.limitBytes() == ProcessBudget.UNBOUNDED
+        ? NetConfig.NO_LIMIT
+        : spareBytesWith(cacheBytes);
+  }
+
+  private long spareBytesWith(long cache) {
+    return process.limitBytes()
+        - process.bytesFor(
+            new ProcessBudget.Shares(threads, maxConnections, bufferBudgetBytes, cache));
   }
 
   @Override
@@ -80,6 +113,6 @@ record MemoryPlan(
             Sizes.format(maxValueBytes),
             threads,
             Sizes.format(bufferBudgetBytes),
-            process.connectionsAllowedFor());
+            maxConnections);
   }
 }

@@ -10,7 +10,7 @@ import java.util.stream.LongStream;
  *
  * @param limitBytes {@link #UNBOUNDED} for none
  */
-record ProcessBudget(long limitBytes, int connections, boolean hasTls, boolean hasMetrics) {
+record ProcessBudget(long limitBytes, boolean hasTls, boolean hasMetrics) {
   static final long UNBOUNDED = Long.MAX_VALUE;
 
   private static final long JVM_BYTES = 84 * Sizes.MIB;
@@ -19,6 +19,9 @@ record ProcessBudget(long limitBytes, int connections, boolean hasTls, boolean h
   private static final long THREAD_BYTES = 2 * Sizes.MIB;
   private static final long CONNECTION_BYTES = 3 << 10;
   private static final long TLS_CONNECTION_BYTES = 24 << 10;
+
+  /** A container is also charged for the kernel's structures of each socket. */
+  private static final long KERNEL_SOCKET_BYTES = 4 << 10;
 
   // Where memory is short, none of these gets more than one part in so many.
   private static final int PARTS_FOR_THREADS = 32;
@@ -29,11 +32,19 @@ record ProcessBudget(long limitBytes, int connections, boolean hasTls, boolean h
   private static final int CACHE_BYTES_PER_TABLE_BYTE = 256;
 
   /** What a server wants, or may have. */
-  record Shares(int threads, long bufferBytes, long cacheBytes) {}
+  record Shares(int threads, int connections, long bufferBytes, long cacheBytes) {
+    private Shares withConnections(long count) {
+      return new Shares(threads, (int) count, bufferBytes, cacheBytes);
+    }
+  }
 
-  /** Threads and buffers give way first, down to their parts, and then the cache. */
+  /**
+   * Threads and buffers give way first, down to their parts, and then the cache. A large {@code -c}
+   * is seldom used up, so connections get only their part, and whatever is left at the end.
+   */
   Shares fit(Shares wanted) {
-    Shares fitted = bytesFor(wanted) <= limitBytes ? wanted : squeeze(wanted);
+    Shares modest = wanted.withConnections(connectionsInTheirPart(wanted));
+    Shares fitted = bytesFor(modest) <= limitBytes ? modest : squeeze(wanted);
     if (fitted.cacheBytes < StoreConfig.MIN_LIMIT_BYTES) {
       long enough =
           LongStream.iterate(JVM_BYTES, bytes -> bytes + Sizes.MIB)
@@ -46,11 +57,12 @@ record ProcessBudget(long limitBytes, int connections, boolean hasTls, boolean h
           "The process may use %s, which is too little to run in. Allow it %s or more, with --process-memory or in the container's limit."
               .formatted(Sizes.format(limitBytes), Sizes.format(enough)));
     }
-    return fitted;
+    long more = (limitBytes - bytesFor(fitted)) / bytesPerConnection();
+    return fitted.withConnections(Math.min(wanted.connections, fitted.connections + more));
   }
 
   private ProcessBudget withLimit(long bytes) {
-    return new ProcessBudget(bytes, connections, hasTls, hasMetrics);
+    return new ProcessBudget(bytes, hasTls, hasMetrics);
   }
 
   private Shares squeeze(Shares wanted) {
@@ -60,9 +72,11 @@ record ProcessBudget(long limitBytes, int connections, boolean hasTls, boolean h
         Math.min(
             wanted.bufferBytes,
             Math.max(MemoryPlan.MIN_BUFFER_BUDGET_BYTES, wholeMib(limitBytes / PARTS_FOR_BUFFERS)));
-    long left = limitBytes - bytesFor(new Shares(threads, buffers, 0));
+    int connections = connectionsInTheirPart(wanted);
+    long left = limitBytes - bytesFor(new Shares(threads, connections, buffers, 0));
     return new Shares(
         threads,
+        connections,
         buffers,
         Math.min(wanted.cacheBytes, wholeMib(left - left / CACHE_BYTES_PER_TABLE_BYTE)));
   }
@@ -71,20 +85,20 @@ record ProcessBudget(long limitBytes, int connections, boolean hasTls, boolean h
     return bytes / Sizes.MIB * Sizes.MIB;
   }
 
-  /** A large -c is seldom used up, so it may take only its part from the cache. */
-  long connectionsAllowedFor() {
-    return Math.min(connections, limitBytes / PARTS_FOR_CONNECTIONS / bytesPerConnection());
+  private int connectionsInTheirPart(Shares wanted) {
+    return (int)
+        Math.min(wanted.connections, limitBytes / PARTS_FOR_CONNECTIONS / bytesPerConnection());
   }
 
   private long bytesPerConnection() {
-    return hasTls ? TLS_CONNECTION_BYTES : CONNECTION_BYTES;
+    return KERNEL_SOCKET_BYTES + (hasTls ? TLS_CONNECTION_BYTES : CONNECTION_BYTES);
   }
 
   long bytesFor(Shares shares) {
     return JVM_BYTES
         + (hasTls ? TLS_BYTES : 0)
         + (hasMetrics ? METRICS_BYTES : 0)
-        + connectionsAllowedFor() * bytesPerConnection()
+        + shares.connections * bytesPerConnection()
         + shares.threads * THREAD_BYTES
         + MemoryPlan.pooled(shares.bufferBytes)
         + shares.cacheBytes

@@ -18,7 +18,7 @@ final class ReportedSettings {
     NetConfig net = config.net;
     StoreConfig store = config.store;
     Map<String, Object> rows = new LinkedHashMap<>();
-    rows.put("maxconns", flags.connectionLimit);
+    rows.put("maxconns", config.memory.maxConnections());
     rows.put("tcpport", listening.port());
     rows.put("udpport", 0);
     rows.put(
@@ -57,7 +57,7 @@ final class ReportedSettings {
         Version.CURRENT,
         config.memory.maxValueBytes(),
         net.threads(),
-        flags.connectionLimit,
+        config.memory.maxConnections(),
         !flags.disableFlush,
         !flags.disableDumping,
         flags.enableShutdown,

@@ -1,9 +1,8 @@
 package dev.brine.server.cli;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Signal handlers. The JDK's only way to them is {@code sun.misc.Signal}, which it keeps exported
@@ -11,11 +10,11 @@ import org.slf4j.LoggerFactory;
  * reached by reflection.
  */
 final class Signals {
-  private static final Logger LOG = LoggerFactory.getLogger(Signals.class);
-
   private Signals() {}
 
-  static void handle(String name, Runnable action) {
+  /** Returns false if the signal was ignored until now, or cannot be handled on this system. */
+  @CanIgnoreReturnValue
+  static boolean handle(String name, Runnable action) {
     try {
       Class<?> signal = Class.forName("sun.misc.Signal");
       Class<?> handler = Class.forName("sun.misc.SignalHandler");
@@ -24,15 +23,17 @@ final class Signals {
             action.run();
             return null;
           };
-      signal
-          .getMethod("handle", signal, handler)
-          .invoke(
-              null,
-              signal.getConstructor(String.class).newInstance(name),
-              Proxy.newProxyInstance(
-                  Signals.class.getClassLoader(), new Class<?>[] {handler}, call));
+      Object previous =
+          signal
+              .getMethod("handle", signal, handler)
+              .invoke(
+                  null,
+                  signal.getConstructor(String.class).newInstance(name),
+                  Proxy.newProxyInstance(
+                      Signals.class.getClassLoader(), new Class<?>[] {handler}, call));
+      return !handler.getField("SIG_IGN").get(null).equals(previous);
     } catch (ReflectiveOperationException e) {
-      LOG.info("SIG{} cannot be handled on this system", name);
+      return false;
     }
   }
 }

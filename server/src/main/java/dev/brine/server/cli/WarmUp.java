@@ -8,6 +8,9 @@ import dev.brine.server.memory.SlabSource;
 import dev.brine.server.store.Clock;
 import java.io.EOFException;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -26,6 +29,7 @@ final class WarmUp {
   private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
   private static final int CONNECTIONS = 6;
   private static final int PATIENCE_MILLIS = 5000;
+  private static final int CONNECT_MILLIS = 2000;
   private static final int KEYS = 100_000;
   private static final int MOST_IN_A_BATCH = 24;
   private static final int LONGEST_VALUE_BITS = 10;
@@ -49,7 +53,9 @@ final class WarmUp {
     try {
       serveUntil(endNanos, real);
     } catch (IOException | SetupException e) {
-      LOG.debug("Starting without a warm-up: {}", SetupException.reason(e));
+      LOG.info(
+          "Starting without a warm-up, as its requests on loopback failed: {}.",
+          SetupException.reason(e));
     }
     // Only a collection gives the throwaway cache's memory back.
     System.gc();
@@ -78,8 +84,11 @@ final class WarmUp {
     }
   }
 
-  private static Socket connect(int port) throws IOException {
-    Socket socket = new Socket(Endpoints.resolve("-l", Endpoints.LOOPBACK).get(0), port);
+  static Socket connect(int port) throws IOException {
+    InetAddress loopback = Endpoints.resolve("-l", Endpoints.LOOPBACK).get(0);
+    Socket socket = new Socket(Proxy.NO_PROXY);
+    // A firewall may drop loopback traffic without a word. A failure closes the socket.
+    socket.connect(new InetSocketAddress(loopback, port), CONNECT_MILLIS);
     socket.setSoTimeout(PATIENCE_MILLIS);
     // Closing then leaves nothing behind in the kernel.
     socket.setSoLinger(true, 0);

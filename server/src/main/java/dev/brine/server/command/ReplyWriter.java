@@ -20,8 +20,8 @@ public final class ReplyWriter implements ValueSink {
     /** Must copy the bytes. */
     void send(byte[] bytes, int length);
 
-    /** Sends the bytes, and then from the loan's own memory. Closes the loan, whatever happens. */
-    void lend(byte[] bytes, int length, PinnedValue loan);
+    /** Sends the value from its own memory, and closes it whatever happens. */
+    void send(PinnedValue value);
   }
 
   public static final int BUFFER_BYTES = 64 << 10;
@@ -181,11 +181,16 @@ public final class ReplyWriter implements ValueSink {
     return Digits.write(value, buffer, at + 1);
   }
 
-  void lend(PinnedValue loan) {
-    int length = position;
-    position = 0;
-    sentBytes += length + (long) loan.bytes();
-    output.lend(buffer, length, loan);
+  /** Adds a value to the reply without copying it, and closes it whatever happens. */
+  public void pinned(PinnedValue value) {
+    try {
+      send();
+    } catch (RuntimeException | Error e) {
+      value.close();
+      throw e;
+    }
+    sentBytes += value.bytes();
+    output.send(value);
   }
 
   @Override

@@ -30,7 +30,7 @@ public final class Service {
    * For large appends and prepends. They may hold an upload already, so they cannot wait for the
    * same memory.
    */
-  public final MemoryQuota joins;
+  public final MemoryQuota appends;
 
   private final Map<Counter, Long> countsAtReset = new ConcurrentHashMap<>();
   private final Map<Long, Session> sessions = new ConcurrentSkipListMap<>();
@@ -55,7 +55,7 @@ public final class Service {
     this.host = host;
     this.logins = logins;
     this.transit = new MemoryQuota(() -> cache.limitBytes() / 2, clock);
-    this.joins = new MemoryQuota(() -> cache.limitBytes() / 8, clock);
+    this.appends = new MemoryQuota(() -> cache.limitBytes() / 8, clock);
     // The listeners take the first ids in "stats conns".
     lastConnectionId.set(100);
     this.observer = observer;
@@ -73,7 +73,6 @@ public final class Service {
   }
 
   public void dismiss(Session session) {
-    session.endJob();
     if (sessions.remove(session.id) != null) {
       openConnections.decrementAndGet();
     }
@@ -85,7 +84,7 @@ public final class Service {
 
   /** How long the first in line for cache memory has waited. Negative if nobody is waiting. */
   public long longestTransitWaitMillis() {
-    return Math.max(transit.longestWaitMillis(), joins.longestWaitMillis());
+    return Math.max(transit.longestWaitMillis(), appends.longestWaitMillis());
   }
 
   public int openConnections() {

@@ -3,7 +3,7 @@ package dev.brine.server.command;
 import dev.brine.protocol.request.BinaryParser;
 import dev.brine.protocol.request.Parser;
 import dev.brine.protocol.request.RequestParser;
-import dev.brine.server.command.transfer.MemoryQuota;
+import dev.brine.server.command.transfer.LargeValues;
 import org.jspecify.annotations.Nullable;
 
 /** What is remembered of one connection between reads. It belongs to that connection's thread. */
@@ -20,8 +20,7 @@ public final class Session {
   public final Peer peer;
   public final Runnable wakeUp;
 
-  public final MemoryQuota.Claim transit;
-  public final Join join;
+  public final LargeValues largeValues;
 
   public long id;
   public Parser parser;
@@ -32,9 +31,6 @@ public final class Session {
   /** A reply that is still being produced. Later requests wait for it. */
   public @Nullable Job job;
 
-  /** The value that is arriving. Later requests wait for it. */
-  public @Nullable IncomingValue incoming;
-
   /** Other threads read this only to report it. */
   public long lastRequestMillis;
 
@@ -44,8 +40,9 @@ public final class Session {
     this.wakeUp = wakeUp;
     this.settings = service.settings;
     this.parser = new RequestParser(settings.maxValueBytes());
-    this.transit = service.transit.new Claim(wakeUp);
-    this.join = new Join(service.cache, service.joins.new Claim(wakeUp));
+    this.largeValues =
+        new LargeValues(
+            service.cache, service.transit.new Claim(wakeUp), service.appends.new Claim(wakeUp));
     this.loggedIn = service.logins == null;
     this.lastRequestMillis = service.clock.millis();
   }
@@ -72,48 +69,13 @@ public final class Session {
   }
 
   /** Whether a turn is of any use, given so much unconsumed input. */
-  public boolean canGoOnWith(int inputBytes) {
-    return incoming != null || inputBytes >= bytesWanted();
+  public boolean canGoOnWith(long inputBytes) {
+    return largeValues.incoming() != null || inputBytes >= bytesWanted();
   }
 
   /** As {@link Parser#isRetrieving}. */
   public boolean isRetrieving() {
     return parser.isRetrieving();
-  }
-
-  /** The value that the connection's next bytes belong to, if any. */
-  public @Nullable IncomingValue arrivingValue() {
-    return incoming != null && incoming.isArriving() ? incoming : null;
-  }
-
-  /** Whether it holds cache memory for values in transit. */
-  public boolean holdsTransit() {
-    return transit.heldBytes() > 0 || join.claim.heldBytes() > 0;
-  }
-
-  public boolean awaitsTransit() {
-    return transit.isWaiting() || join.claim.isWaiting();
-  }
-
-  public void leaveQueues() {
-    transit.leaveQueue();
-    join.claim.leaveQueue();
-  }
-
-  /** Gives up its place in any line, and the room that it has gathered for a deferred request. */
-  public void stopWaiting() {
-    transit.leaveQueue();
-    if (join.isUnderWay()) {
-      join.end();
-    }
-  }
-
-  /** Drops an unfinished value. The kernel must be done with its memory. */
-  public void endIncoming() {
-    if (incoming != null) {
-      incoming.close();
-      incoming = null;
-    }
   }
 
   public long lastRequestMillis() {
@@ -128,7 +90,9 @@ public final class Session {
   public String stateName() {
     return job != null
         ? "conn_mwrite"
-        : incoming != null || parser.bytesWanted() > 1 ? "conn_nread" : "conn_waiting";
+        : largeValues.incoming() != null || parser.bytesWanted() > 1
+            ? "conn_nread"
+            : "conn_waiting";
   }
 
   public void endJob() {

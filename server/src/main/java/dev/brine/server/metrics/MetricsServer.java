@@ -1,21 +1,24 @@
 package dev.brine.server.metrics;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.supplyAsync;
 
-import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import dev.brine.server.SetupException;
 import dev.brine.server.command.Host;
 import dev.brine.server.command.Service;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpResponseStatus;
 import io.prometheus.metrics.core.metrics.Histogram;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.registry.Collector;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
-import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
@@ -26,19 +29,12 @@ import org.jspecify.annotations.Nullable;
  * event loops.
  */
 public final class MetricsServer implements AutoCloseable {
-  private static final String PLAIN_TEXT = "text/plain; charset=utf-8";
-  private static final int THREADS = 4;
-
-  static {
-    // The JDK's server otherwise waits for a stalled client for ever, and takes any number of them.
-    System.getProperties().putIfAbsent("sun.net.httpserver.maxReqTime", "5");
-    System.getProperties().putIfAbsent("sun.net.httpserver.maxRspTime", "10");
-    System.getProperties().putIfAbsent("jdk.httpserver.maxConnections", "64");
-  }
-
   private final PrometheusRegistry registry = new PrometheusRegistry();
-  private final ExecutorService threads =
-      Executors.newFixedThreadPool(THREADS, task -> new Thread(task, "brine-metrics"));
+
+  /** A scrape or a page may wait for a shard's lock, and the health check must not wait with it. */
+  private final ExecutorService renderer =
+      Executors.newSingleThreadExecutor(task -> new Thread(task, "brine-metrics"));
+
   private final HttpServer http;
   private volatile @Nullable Supplier<String> page;
   private volatile Supplier<Optional<String>> ailment = () -> Optional.of("starting");
@@ -46,16 +42,13 @@ public final class MetricsServer implements AutoCloseable {
   /** Answers at once, but as unhealthy until {@link #serve}. */
   public MetricsServer(InetSocketAddress address) {
     try {
-      http = HttpServer.create(address, 0);
+      http = new HttpServer(address, this::route);
     } catch (IOException e) {
       throw new SetupException(
           "Cannot serve metrics on %s:%d: %s. Choose another --metrics-port."
               .formatted(address.getHostString(), address.getPort(), SetupException.reason(e)),
           e);
     }
-    http.createContext("/", this::handle);
-    http.setExecutor(threads);
-    http.start();
   }
 
   public void serve(Service service, Host host) {
@@ -80,49 +73,53 @@ public final class MetricsServer implements AutoCloseable {
   }
 
   public int port() {
-    return http.getAddress().getPort();
+    return http.port();
   }
 
-  private void handle(HttpExchange exchange) throws IOException {
-    try (exchange) {
-      String path = exchange.getRequestURI().getPath();
-      Supplier<String> html = page;
-      if (!List.of("GET", "HEAD").contains(exchange.getRequestMethod())) {
-        exchange.getResponseHeaders().set("Allow", "GET, HEAD");
-        respond(exchange, 405, PLAIN_TEXT, "Use GET\n");
-      } else if ("/healthz".equals(path)) {
-        Optional<String> problem = ailment.get();
-        respond(exchange, problem.isEmpty() ? 200 : 503, PLAIN_TEXT, problem.orElse("ok") + "\n");
-      } else if ("/metrics".equals(path)) {
-        PrometheusTextFormatWriter format = PrometheusTextFormatWriter.create();
-        ByteArrayOutputStream text = new ByteArrayOutputStream();
-        format.write(text, registry.scrape());
-        respond(exchange, 200, format.getContentType(), text.toString(UTF_8));
-      } else if ("/".equals(path) && html != null) {
-        exchange
-            .getResponseHeaders()
-            .set(
-                "Content-Security-Policy",
-                "default-src 'none'; style-src 'unsafe-inline'; img-src data:");
-        exchange.getResponseHeaders().set("Cache-Control", "no-store");
-        respond(exchange, 200, "text/html; charset=utf-8", html.get());
-      } else {
-        respond(exchange, 404, PLAIN_TEXT, "Try /, /metrics or /healthz\n");
-      }
+  private CompletableFuture<FullHttpResponse> route(String path) {
+    Supplier<String> html = page;
+    if (path.equals("/healthz")) {
+      return completedFuture(
+          ailment
+              .get()
+              .map(problem -> HttpServer.text(HttpResponseStatus.SERVICE_UNAVAILABLE, problem))
+              .orElseGet(() -> HttpServer.text(HttpResponseStatus.OK, "ok")));
+    } else if (path.equals("/metrics")) {
+      return supplyAsync(this::scrape, renderer);
+    } else if (path.equals("/") && html != null) {
+      return supplyAsync(() -> pageResponse(html.get()), renderer);
     }
+    return completedFuture(
+        HttpServer.text(HttpResponseStatus.NOT_FOUND, "Try /, /metrics or /healthz"));
   }
 
-  private static void respond(HttpExchange exchange, int status, String type, String text)
-      throws IOException {
-    byte[] body = exchange.getRequestMethod().equals("HEAD") ? new byte[0] : text.getBytes(UTF_8);
-    exchange.getResponseHeaders().set("Content-Type", type);
-    exchange.sendResponseHeaders(status, body.length == 0 ? -1 : body.length);
-    exchange.getResponseBody().write(body);
+  private FullHttpResponse scrape() {
+    PrometheusTextFormatWriter format = PrometheusTextFormatWriter.create();
+    ByteArrayOutputStream text = new ByteArrayOutputStream();
+    try {
+      format.write(text, registry.scrape());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return HttpServer.response(HttpResponseStatus.OK, format.getContentType(), text.toByteArray());
+  }
+
+  private static FullHttpResponse pageResponse(String html) {
+    FullHttpResponse response =
+        HttpServer.response(
+            HttpResponseStatus.OK, "text/html; charset=utf-8", html.getBytes(UTF_8));
+    response
+        .headers()
+        .set(
+            "Content-Security-Policy",
+            "default-src 'none'; style-src 'unsafe-inline'; img-src data:")
+        .set("Cache-Control", "no-store");
+    return response;
   }
 
   @Override
   public void close() {
-    http.stop(0);
-    threads.shutdownNow();
+    http.close();
+    renderer.shutdownNow();
   }
 }

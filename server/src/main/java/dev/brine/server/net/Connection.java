@@ -1,421 +1,374 @@
 package dev.brine.server.net;
 
+import static dev.brine.server.net.ConnectionState.BLOCKED;
+import static dev.brine.server.net.ConnectionState.CLOSED;
+import static dev.brine.server.net.ConnectionState.LINGERING;
+import static dev.brine.server.net.ConnectionState.READING;
+import static dev.brine.server.net.ConnectionState.RUNNABLE;
 import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.util.Objects.requireNonNull;
 
+import dev.brine.protocol.Limits;
 import dev.brine.protocol.ReplyLine;
 import dev.brine.server.command.Counter;
-import dev.brine.server.command.IncomingValue;
 import dev.brine.server.command.Session;
-import dev.brine.server.command.interpreter.Interpreter;
-import dev.brine.server.security.HeldRecord;
+import dev.brine.server.command.interpreter.Interpreter.Status;
+import dev.brine.server.command.transfer.IncomingValue;
+import dev.brine.server.net.ConnectionState.Event;
+import dev.brine.server.net.flow.ByteQueue;
+import dev.brine.server.net.flow.ClientSocket;
+import dev.brine.server.net.flow.ClientSocket.Reads;
+import dev.brine.server.net.flow.ReadAhead;
 import dev.brine.server.store.StoreFailedException;
-import io.netty.buffer.ByteBuf;
-import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.socket.ChannelInputShutdownEvent;
-import io.netty.handler.codec.DecoderException;
-import io.netty.handler.ssl.SslCloseCompletionEvent;
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
+import java.nio.ByteBuffer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Moves one client's bytes to and from the interpreter, no faster than the client reads. */
-@SuppressWarnings("FutureReturnValueIgnored") // Failures arrive at exceptionCaught.
-final class Connection extends ChannelInboundHandlerAdapter
-    implements Gathering.Member, DirectReads.Taker {
+/**
+ * Moves one client's bytes to and from the interpreter, no faster than the client reads.
+ *
+ * <p>Whatever happens to a connection only puts it in its {@link RequestBatcher}'s queue. The work
+ * is done in {@link #receive}, {@link #serve} and {@link #send}, which the batcher calls in that
+ * order, and each of which does a bounded amount.
+ */
+final class Connection {
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
-  private static final int TURNS_IN_A_ROW = 4;
 
-  /**
-   * Input that arrives in any state but the first is kept, and reading then stops until it has been
-   * served.
-   */
-  private enum State {
-    /** Input is served as it arrives. */
-    READY,
-    /** Waits for the end of this round of I/O, in a {@link Gathering}. */
-    GATHERED,
-    /** Waits for its replies to drain, for memory, or for a login to be checked. */
-    BLOCKED,
-    /** Waits for others to have their turn. */
-    QUEUED,
-    /** Sends the replies that are left, and ignores input. */
-    FINISHING,
+  /** Enough to parse the line of a large value, make room for it, and store it. */
+  private static final int TURNS_PER_BATCH = 3;
 
-    CLOSED
-  }
+  private static final int WRITTEN_BYTES_PER_BATCH = 1 << 20;
 
-  private final Loop loop;
-  private final Channel channel;
+  /** What may wait for a client that writes a whole pipeline before it reads. */
+  private static final int MAX_BACKLOG_BYTES = 2 << 20;
+
+  /** Into a shorter run of a value's pages, one more system call costs more than a copy. */
+  private static final int DIRECT_READ_BYTES = 32 << 10;
+
+  private static final ByteBuffer REFUSAL = refusal();
+
+  private final Worker worker;
+  private final ClientSocket socket;
   private final Session session;
-  private final boolean encrypts;
-  private final Receiver receiver;
-  private final Inbox inbox;
-  private final Outbox outbox;
+  private final ByteQueue input;
+  private final ByteQueue output;
   private final ReadAhead readAhead;
-  private final Holdings holdings;
-  private final Closing closing;
-  private State state = State.READY;
-  private int turns;
-  private boolean isReadingPaused;
+  private final Progress progress;
+  private ConnectionState state = READING;
+  private boolean isQueued;
+  private boolean hasInputEnded;
+  private boolean isFlushed = true;
+  private long receivedBytes;
+  private long chargedBytes;
 
-  Connection(Loop loop, Channel channel, Session.Peer peer, Wire wire) {
-    Runnable wakeUp = () -> channel.eventLoop().execute(this::goOn);
-    this.loop = loop;
-    this.channel = channel;
-    this.session = new Session(peer, wakeUp, loop.service);
-    this.encrypts = wire.encrypts();
-    this.inbox = new Inbox(channel.alloc());
-    this.outbox = new Outbox(channel, wire);
-    this.readAhead = new ReadAhead(loop.budget, wakeUp);
-    this.holdings = new Holdings(loop, channel, session, inbox, outbox, readAhead);
-    this.closing =
-        new Closing(channel, inbox, outbox, encrypts, () -> loop.service.dismiss(session));
-    this.receiver =
-        new Receiver(channel, loop.readSizes, this::directTarget, wire.closesAtEndOfInput());
-    channel.config().setRecvByteBufAllocator(() -> receiver);
+  Connection(Worker worker, ClientSocket socket, Session.Peer peer) {
+    Runnable wakeUp = () -> worker.thread.execute(this::wake);
+    this.worker = worker;
+    this.socket = socket;
+    this.session = new Session(peer, wakeUp, worker.service);
+    this.input = new ByteQueue(worker.allocator);
+    this.output = new ByteQueue(worker.allocator);
+    this.readAhead = new ReadAhead(worker.budget, input, wakeUp);
+    this.progress = new Progress(session);
   }
 
-  @Override
-  public void channelActive(ChannelHandlerContext context) {
-    loop.add(this);
-    if (loop.service.admit(session)) {
-      loop.counters.increment(Counter.TOTAL_CONNECTIONS);
-      log("connected");
-    } else {
-      loop.counters.increment(Counter.REJECTED_CONNECTIONS);
-      byte[] line = (ReplyLine.TOO_MANY_CONNECTIONS.text() + "\r\n").getBytes(US_ASCII);
-      outbox.send(line, line.length);
-      finish();
-    }
+  private static ByteBuffer refusal() {
+    byte[] line = (ReplyLine.TOO_MANY_CONNECTIONS.text() + "\r\n").getBytes(US_ASCII);
+    return ByteBuffer.allocateDirect(line.length).put(0, line);
   }
 
-  private boolean isServing() {
-    return state.compareTo(State.FINISHING) < 0;
-  }
-
-  private @Nullable IncomingValue directTarget() {
-    IncomingValue value = state == State.READY ? session.arrivingValue() : null;
-    return value != null && !encrypts && inbox.size() == 0 && value.hasRoom() ? value : null;
-  }
-
-  @Override
-  public boolean takesDirectRead() {
-    // The usual request leaves the receiver alone, which a busy loop would have to fetch.
-    return state == State.READY && (session.arrivingValue() == null || !receiver.readsIntoPages());
-  }
-
-  @Override
-  public void takeDirectRead(ByteBuf arrived) {
-    take(arrived);
-    endReads();
-  }
-
-  @Override
-  public void channelRead(ChannelHandlerContext context, Object message) {
-    take((ByteBuf) message);
-    if (isServing() && state != State.GATHERED) {
-      receiver.prepareNextRead();
-    }
-  }
-
-  @Override
-  public void channelReadComplete(ChannelHandlerContext context) {
-    endReads();
-  }
-
-  private void take(ByteBuf arrived) {
-    if (!isServing()) {
-      arrived.release();
-      return;
-    }
-    holdings.noteArrival(arrived.readableBytes());
-    if (arrived instanceof PageBuffer) {
-      advance(requireNonNull(session.arrivingValue()), arrived.readableBytes());
-      arrived.release();
-      turns = 0;
-    } else {
-      inbox.add(arrived);
-    }
-    if (state == State.READY && session.canGoOnWith(inbox.size())) {
-      if (outbox.hasRoom()
-          && session.arrivingValue() == null
-          && loop.gathering.admit(this, inbox.size())) {
-        state = State.GATHERED;
-        return;
-      } else if (isServing()) {
-        serve(false);
-      }
-    } else if (state != State.READY) {
-      regulateReading();
-    }
-    inbox.settle();
-    holdings.account();
-  }
-
-  private void endReads() {
-    if (state != State.GATHERED) {
-      turns = 0;
-      outbox.flush();
-      holdings.account();
-      // A busy io_uring loop can put off the gathering's task for long.
-      loop.gathering.serveAll();
-    }
-    loop.waitingTurns.runIfOverdue();
-  }
-
-  @Override
-  public int peek(byte[] into) {
-    int length = Math.min(inbox.size(), Gathering.MAX_INPUT_BYTES);
-    inbox.copyTo(into, length);
-    return length;
-  }
-
-  /**
-   * A gathered request is owed the turn that it would have had, even if its client has gone. If
-   * that is all, its reply is left for the gathering to send.
-   */
-  private void serve(boolean wasGathered) {
-    while (((wasGathered && turns == 0) || outbox.hasRoom()) && turns < TURNS_IN_A_ROW) {
-      IncomingValue value = session.arrivingValue();
-      Interpreter.Status status = value == null ? interpret() : receive(value);
-      boolean isAllServed =
-          status == Interpreter.Status.NEEDS_INPUT && inbox.size() < session.bytesWanted();
-      if (!(isAllServed && wasGathered)) {
-        loop.sendReplies();
-      }
-      if (!isServing()) {
-        return;
-      } else if (status == Interpreter.Status.CLOSE) {
-        finish();
-        return;
-      } else if (status == Interpreter.Status.WAITING) {
-        state = State.BLOCKED;
-        return;
-      } else if (isAllServed) {
-        readAhead.end();
-        return;
-      }
-    }
-    state = State.BLOCKED;
-    loop.counters.increment(Counter.CONN_YIELDS);
-    queueIfWritable();
-  }
-
-  private Interpreter.Status interpret() {
-    turns++;
-    Interpreter.Status status = loop.serve(session, inbox, outbox);
-    inbox.drop(Math.min(inbox.size(), session.consumedBytes()));
-    return status;
-  }
-
-  /** Moves input into a large value. Only making room for it counts as a turn. */
-  private Interpreter.Status receive(IncomingValue value) {
-    if (!value.hasRoom()) {
-      turns++;
-      if (!value.makeRoom()) {
-        return Interpreter.Status.WAITING;
-      }
-      // A step that only evicted has been as slow as many turns.
-      turns = value.hasRoom() ? turns : TURNS_IN_A_ROW;
-    }
-    while (inbox.size() > 0 && value.hasRoom()) {
-      advance(value, inbox.moveTo(value.space()));
-    }
-    return value.hasRoom() ? Interpreter.Status.NEEDS_INPUT : Interpreter.Status.PAUSED;
-  }
-
-  private void advance(IncomingValue value, int bytes) {
-    value.advance(bytes);
-    loop.counters.add(Counter.BYTES_READ, bytes);
-  }
-
-  private void regulateReading() {
-    boolean reads = state == State.READY || !isServing() || readAhead.isAllowed(session, inbox);
-    isReadingPaused = !reads || inbox.hasEnded();
-    channel.config().setAutoRead(!isReadingPaused);
-  }
-
-  @Override
-  public void channelWritabilityChanged(ChannelHandlerContext context) {
-    if (!outbox.holdsBack()) {
-      queueIfWritable();
-    } else if (channel.isWritable()) {
-      // Not at once, as the channel may be in the middle of a flush.
-      loop.waitingTurns.add(this::sendHeldBack);
-    }
-  }
-
-  private void sendHeldBack() {
-    outbox.handOn();
-    outbox.flush();
-    queueIfWritable();
-    closeIfFinishing();
-    finishIfInputEnded();
-  }
-
-  /** What the connection was waiting for may be there. */
-  private void goOn() {
-    if (readAhead.isWaiting()) {
-      regulateReading();
-    }
-    if (state == State.BLOCKED && !outbox.hasRoom()) {
-      // It cannot use its turn, and must not hold up the line. It asks again once its client has
-      // read.
-      session.leaveQueues();
-    }
-    queueIfWritable();
-  }
-
-  private void queueIfWritable() {
-    if (state == State.BLOCKED && outbox.hasRoom()) {
-      state = State.QUEUED;
-      loop.waitingTurns.add(this::resume);
-    }
-  }
-
-  private void resume() {
-    takeTurn();
-    loop.sendReplies();
-    endTurn();
-  }
-
-  @Override
-  public void takeTurn() {
-    if (state != State.GATHERED && state != State.QUEUED) {
-      return;
-    }
-    boolean wasGathered = state == State.GATHERED;
-    state = State.READY;
-    turns = 0;
+  void start() {
     try {
-      serve(wasGathered);
-      inbox.settle();
-    } catch (RuntimeException | OutOfMemoryError e) {
-      loop.sendReplies();
+      socket.start(this::enqueue);
+      if (worker.service.admit(session)) {
+        worker.counters.increment(Counter.TOTAL_CONNECTIONS);
+        log("connected");
+      } else {
+        worker.counters.increment(Counter.REJECTED_CONNECTIONS);
+        output.borrow(REFUSAL, 0, REFUSAL.capacity());
+        on(Event.SESSION_ENDED);
+        worker.noteUncounted(this);
+      }
+      send();
+    } catch (RuntimeException | Error e) {
       fail(e);
     }
   }
 
-  @Override
-  public void endTurn() {
-    outbox.flush();
-    if (isReadingPaused) {
-      regulateReading();
-    }
-    finishIfInputEnded();
-    holdings.account();
+  private void wake() {
+    on(Event.WOKEN);
+    enqueue();
   }
 
-  @Override
-  public void userEventTriggered(ChannelHandlerContext context, Object event) {
-    if (event instanceof ChannelInputShutdownEvent
-        || (event instanceof SslCloseCompletionEvent close && close.isSuccess())) {
-      inbox.end();
-      regulateReading();
-    } else if (event instanceof HeldRecord record) {
-      closing.hold(record);
-    }
-    finishIfInputEnded();
-  }
-
-  /** A client may send its requests, shut down its side, and only then read. */
-  private void finishIfInputEnded() {
-    if (state == State.READY && inbox.hasEnded()) {
-      finish();
-    } else if (state == State.READY) {
-      closing.releaseHeldRecord();
+  private void enqueue() {
+    if (!isQueued && state != CLOSED) {
+      isQueued = true;
+      worker.batcher.enqueue(this);
     }
   }
 
-  private void finish() {
-    stopServing(State.FINISHING);
-    regulateReading();
-    outbox.flush();
-    closeIfFinishing();
-  }
-
-  private void closeIfFinishing() {
-    if (state == State.FINISHING) {
-      closing.closeAfterReplies();
+  private void on(Event event) {
+    ConnectionState before = state;
+    state = before.after(event);
+    if (state != before) {
+      enterState(before);
     }
   }
 
-  void abort() {
-    stopServing(State.CLOSED);
-    loop.service.dismiss(session);
-    outbox.clear();
-    holdings.close();
-    loop.remove(this);
-    closing.closeAtOnce();
-  }
-
-  private void stopServing(State next) {
-    if (isServing()) {
+  private void enterState(ConnectionState before) {
+    if (before.isServing() && !state.isServing()) {
+      session.endJob();
+      session.largeValues.close();
+      readAhead.end();
+      input.clear();
       log("closed");
     }
-    state = next;
-    session.stopWaiting();
-    readAhead.end();
-    inbox.clear();
-  }
-
-  /** A few times a second. */
-  void tick(long nowMillis) {
-    if (readAhead.isWaiting()) {
-      regulateReading();
-    }
-    holdings.update(nowMillis);
-  }
-
-  Holdings holdings() {
-    return holdings;
-  }
-
-  ChannelFuture closeFuture() {
-    return channel.closeFuture();
-  }
-
-  @Override
-  public void channelInactive(ChannelHandlerContext context) {
-    resumeIfGathered();
-    abort();
-    // Only now can no read be under way into its pages.
-    session.endIncoming();
-  }
-
-  private void resumeIfGathered() {
-    if (state == State.GATHERED) {
-      resume();
+    switch (state) {
+      case READING -> readAhead.end();
+      case RUNNABLE -> readAhead.stopWaiting();
+      // It could not use memory that it was given, and must not hold up those behind it.
+      case BLOCKED -> session.largeValues.leaveQueues();
+      case LINGERING -> {
+        worker.service.dismiss(session);
+        worker.noteUncounted(this);
+      }
+      case CLOSED -> {
+        worker.service.dismiss(session);
+        worker.remove(this);
+        output.clear();
+        charge(0);
+        socket.close();
+      }
+      default -> {}
     }
   }
 
-  @Override
-  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    resumeIfGathered();
-    if (cause instanceof IOException || cause instanceof DecoderException) {
-      // The message of a TLS error may quote the client's bytes, and so its password.
-      Throwable root = cause.getCause() == null ? cause : cause.getCause();
-      log("failed: " + root.getClass().getSimpleName());
-      abort();
+  /** The first step of a batch: makes room for replies, and reads once. */
+  void receive() {
+    isQueued = false;
+    try {
+      if (state == BLOCKED) {
+        writeReplies();
+      }
+      if (wantsInput()) {
+        read();
+      }
+    } catch (IOException | RuntimeException | Error e) {
+      fail(e);
+    }
+  }
+
+  private boolean wantsInput() {
+    return !hasInputEnded
+        && switch (state) {
+          case READING, FLUSHING, LINGERING -> true;
+          case BLOCKED -> readAhead.isAllowed(session.isRetrieving());
+          case RUNNABLE, WAITING, CLOSED -> false;
+        };
+  }
+
+  private void read() throws IOException {
+    IncomingValue value = session.largeValues.arriving();
+    ByteBuffer pages = value != null && value.hasRoom() && input.isEmpty() ? value.space() : null;
+    int length;
+    if (value != null && pages != null && pages.isDirect() && pages.limit() >= DIRECT_READ_BYTES) {
+      length = socket.read(pages, 0, pages.limit());
+      if (length > 0) {
+        advance(value, length);
+      }
     } else {
-      fail(cause);
+      length = worker.batcher.read(socket, input);
     }
+    hasInputEnded = length == ClientSocket.END_OF_INPUT;
+    if (!state.isServing()) {
+      input.clear();
+    } else if (length > 0) {
+      receivedBytes += length;
+      if (session.canGoOnWith(input.size())) {
+        on(Event.INPUT_ARRIVED);
+      }
+    }
+  }
+
+  /** Copies input that is about to be served, if it fits in so many bytes. Returns its length. */
+  int peek(byte[] target, int maxBytes) {
+    if (state != RUNNABLE || input.size() > maxBytes) {
+      return 0;
+    }
+    input.copyTo(target, (int) input.size());
+    return (int) input.size();
+  }
+
+  /** The second step: runs requests until they have replies. Returns the size of those. */
+  long serve() {
+    long backlog = output.size();
+    try {
+      for (int i = 0; i < TURNS_PER_BATCH && state == RUNNABLE && output.size() == backlog; i++) {
+        takeTurn();
+      }
+    } catch (RuntimeException | Error e) {
+      fail(e);
+    }
+    if (state == RUNNABLE) {
+      worker.counters.increment(Counter.CONN_YIELDS);
+    }
+    return Math.max(0, output.size() - backlog);
+  }
+
+  private void takeTurn() {
+    IncomingValue value = session.largeValues.arriving();
+    Status status = value == null ? worker.batcher.interpret(session, input, output) : fill(value);
+    if (status == Status.NEEDS_INPUT && input.size() < session.bytesWanted()) {
+      on(Event.INPUT_USED_UP);
+    } else if (status == Status.WAITING) {
+      on(Event.MUST_WAIT);
+    } else if (status == Status.CLOSE) {
+      on(Event.SESSION_ENDED);
+    }
+  }
+
+  /** Moves input into a large value, as far as one step of making room allows. */
+  private Status fill(IncomingValue value) {
+    if (!value.hasRoom() && !value.makeRoom()) {
+      return Status.WAITING;
+    }
+    while (!input.isEmpty() && value.hasRoom()) {
+      ByteBuffer pages = value.space();
+      advance(value, input.moveTo(pages, 0, pages.limit()));
+    }
+    return value.hasRoom() ? Status.NEEDS_INPUT : Status.PAUSED;
+  }
+
+  private void advance(IncomingValue value, int bytes) {
+    value.advance(bytes);
+    worker.counters.add(Counter.BYTES_READ, bytes);
+  }
+
+  /** The last step: writes, lets go of the batch's buffers, and says what to wait for. */
+  void send() {
+    try {
+      if (state == READING && hasInputEnded) {
+        on(Event.INPUT_ENDED);
+      }
+      if (state != CLOSED) {
+        writeReplies();
+      }
+      if (state == LINGERING) {
+        isFlushed = socket.shutdownOutput();
+        if (isFlushed && hasInputEnded) {
+          on(Event.INPUT_ENDED);
+        }
+      }
+      if (state != CLOSED) {
+        awaitNextEvent();
+      }
+    } catch (IOException | RuntimeException | Error e) {
+      fail(e);
+    }
+  }
+
+  private void writeReplies() throws IOException {
+    for (int total = 0; !output.isEmpty() && total < WRITTEN_BYTES_PER_BATCH; ) {
+      int written = output.writeTo(socket);
+      if (written == 0) {
+        break;
+      }
+      total += written;
+    }
+    output.settle();
+    isFlushed = socket.flush() && output.isEmpty();
+    if (state.isServing()) {
+      on(isFlushed || mayAddToBacklog() ? Event.BACKLOG_HAS_ROOM : Event.BACKLOG_FULL);
+    } else if (isFlushed) {
+      on(Event.REPLIES_SENT);
+    }
+  }
+
+  /** Pinned values come out of the cache's memory, so one client gets few of them at a time. */
+  private boolean mayAddToBacklog() {
+    return output.size() < MAX_BACKLOG_BYTES
+        && !session.largeValues.holdsMemory()
+        && worker.budget.isAmple();
+  }
+
+  private void awaitNextEvent() {
+    input.settle();
+    if (state == RUNNABLE) {
+      enqueue();
+    }
+    // One that is runnable will soon read again. Not telling the kernel saves two system calls.
+    boolean reads = state == RUNNABLE ? !hasInputEnded : wantsInput();
+    boolean owesReplies = !output.isEmpty() || state == RUNNABLE || state == BLOCKED;
+    socket.watch(!reads ? Reads.NONE : owesReplies ? Reads.AHEAD : Reads.ALL, !isFlushed);
+    charge(input.heldBytes() + output.heldBytes() + socket.heldBytes() + session.heldBytes());
+  }
+
+  private void charge(long heldBytes) {
+    if (heldBytes != chargedBytes) {
+      worker.share.charge(heldBytes - chargedBytes);
+      chargedBytes = heldBytes;
+    }
+  }
+
+  /** Called a few times a second. */
+  void tick(long nowMillis) {
+    progress.update(
+        nowMillis,
+        receivedBytes + output.droppedBytes(),
+        chargedBytes > 0 || holdsCacheMemory(),
+        readAhead.isWaiting() || session.largeValues.isWaiting());
+    if (!isFlushed) {
+      // The kernel reports room only when much of its buffer is free, which for a slow reader is
+      // seldom. Trying a write shows that such a reader is still moving.
+      enqueue();
+    }
+  }
+
+  Progress progress() {
+    return progress;
+  }
+
+  ConnectionState state() {
+    return state;
+  }
+
+  boolean isHandshaking() {
+    return socket.isHandshaking();
+  }
+
+  boolean isSocketFull() {
+    return !isFlushed;
+  }
+
+  boolean holdsCacheMemory() {
+    return session.largeValues.holdsMemory();
+  }
+
+  /** Whether it holds more than any connection may need for a line. */
+  boolean holdsBuffers() {
+    return chargedBytes > Limits.MAX_LINE_BYTES
+        || readAhead.isOverdrawn()
+        || (!isFlushed && worker.budget.isChargedForKernel());
+  }
+
+  /** Closes at once, without the unsent replies. */
+  void abort() {
+    on(Event.ABORTED);
   }
 
   private void fail(Throwable cause) {
-    if (!(cause instanceof StoreFailedException)) {
-      LOG.error("Closing {} after an unexpected error", this, cause);
+    if (cause instanceof IOException) {
+      // The message of a TLS error may quote the client's bytes, and so its password.
+      log("failed: " + cause.getClass().getSimpleName());
     }
     abort();
+    if (!(cause instanceof IOException || cause instanceof StoreFailedException)) {
+      LOG.error("Closed {} after an unexpected error", this, cause);
+    }
   }
 
   private void log(String event) {
-    if (loop.service.logsConnections()) {
+    if (worker.service.logsConnections()) {
       LOG.info("{} {}", this, event);
     }
   }

@@ -1,6 +1,6 @@
 package dev.brine.server.net;
 
-import java.net.Inet4Address;
+import dev.brine.server.net.transport.Transport;
 import java.net.InetSocketAddress;
 
 /**
@@ -10,14 +10,10 @@ import java.net.InetSocketAddress;
  * @param optional whether to go on without it if the machine lacks it, as it may an IPv6 address
  */
 public record Endpoint(InetSocketAddress address, boolean plain, boolean optional) {
-  boolean isAllOfIpv4() {
-    return address.getAddress().isAnyLocalAddress() && address.getAddress() instanceof Inet4Address;
-  }
-
   /** A socket on {@code ::} takes IPv4 too. */
   boolean covers(Endpoint other) {
     return address.getAddress().isAnyLocalAddress()
-        && !isAllOfIpv4()
+        && !Transport.isIpv4Wildcard(address)
         && other.address.getPort() == address.getPort()
         && other.plain == plain;
   }

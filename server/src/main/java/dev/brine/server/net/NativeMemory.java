@@ -3,7 +3,7 @@ package dev.brine.server.net;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.buffer.Unpooled;
-import io.netty.util.internal.PlatformDependent;
+import io.netty.util.ResourceLeakDetector;
 import java.nio.ByteBuffer;
 
 /** Memory outside the heap, as Netty gets it. */
@@ -16,12 +16,14 @@ public final class NativeMemory {
   private static final int CACHED_SMALL_BUFFERS = 32;
   private static final int CACHED_LARGE_BUFFERS = 16;
 
-  private NativeMemory() {}
-
-  /** The JVM's limit, which the cache and the buffers share. */
-  public static long limitBytes() {
-    return PlatformDependent.maxDirectMemory();
+  static {
+    // Netty's default takes a stack trace for one buffer in 128, which costs over 1% of the speed.
+    if (System.getProperty("io.netty.leakDetection.level") == null) {
+      ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
+    }
   }
+
+  private NativeMemory() {}
 
   /**
    * Memory that is never freed. Where the JVM lets Netty, it comes untouched: the JDK would zero

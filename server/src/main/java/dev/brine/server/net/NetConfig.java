@@ -1,5 +1,7 @@
 package dev.brine.server.net;
 
+import dev.brine.server.net.transport.SocketOptions;
+import dev.brine.server.net.transport.Transport;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param transports the ones to try, in order
  * @param unixMask the Unix socket's permission bits
+ * @param spareKernelBytes what the process's limit leaves for the kernel's socket buffers, or
+ *     {@link #NO_LIMIT}
  * @param idleTimeoutSeconds zero for none
  */
 public record NetConfig(
@@ -18,11 +22,22 @@ public record NetConfig(
     int unixMask,
     int backlog,
     int threads,
-    int maxConnections,
     long bufferBudgetBytes,
+    long spareKernelBytes,
     int idleTimeoutSeconds) {
-  /** Any connection may come to hold a read or two, so a small budget has small reads. */
-  int readBytes() {
-    return (int) Math.min(Loop.WINDOW_BYTES, Long.highestOneBit(bufferBudgetBytes / 768));
+  public static final long NO_LIMIT = Long.MAX_VALUE;
+
+  /** The size of one read. Any connection may hold one, so a small budget has small reads. */
+  int ioBytes() {
+    return (int) Math.min(RequestBatcher.WINDOW_BYTES, Long.highestOneBit(bufferBudgetBytes / 768));
+  }
+
+  /**
+   * Linux lets a socket's buffers grow to megabytes. A container is charged for them, and an idle
+   * timeout could not see a client read from them, so in those cases they are capped.
+   */
+  SocketOptions socketOptions() {
+    boolean isLimited = spareKernelBytes != NO_LIMIT;
+    return new SocketOptions(backlog, ioBytes(), isLimited || idleTimeoutSeconds > 0, isLimited);
   }
 }

@@ -7,26 +7,20 @@ import dev.brine.server.command.Counter;
 import dev.brine.server.command.Service;
 import dev.brine.server.command.Session;
 import dev.brine.server.health.Watchdog;
+import dev.brine.server.net.flow.BufferBudget;
+import dev.brine.server.net.flow.ClientSocket;
+import dev.brine.server.net.transport.Listener;
+import dev.brine.server.net.transport.TlsSocket;
+import dev.brine.server.net.transport.Transport;
 import dev.brine.server.security.Tls;
 import dev.brine.server.store.Clock;
-import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBufAllocator;
-import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.ChannelInitializer;
-import io.netty.channel.ChannelOption;
-import io.netty.channel.EventLoop;
-import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.util.NetUtil;
-import io.netty.util.ResourceLeakDetector;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import io.netty.util.concurrent.EventExecutor;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -34,85 +28,30 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The listening sockets and the event loops. It binds first, and serves only once told to. */
-@SuppressWarnings("FutureReturnValueIgnored")
+/** The listening sockets and their workers. It binds first, and serves only once told to. */
 public final class NetServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(NetServer.class);
 
   private final NetConfig config;
   private final @Nullable Tls tls;
   private final ByteBufAllocator allocator;
-  private final Transport transport;
-  private final List<String> passedOver;
-  private final EventLoopGroup group;
   private final BufferBudget budget;
-  private final Map<EventExecutor, Loop> loops = new ConcurrentHashMap<>();
-  private final List<Channel> listeners = new CopyOnWriteArrayList<>();
-
-  /** A thread apart, so that the loops can have {@link UntimedWaits}. */
-  private final ScheduledExecutorService ticker =
-      Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("brine-ticker", true));
-
-  private boolean boundUnix;
-
-  private record Running(Transport transport, EventLoopGroup group, List<String> passedOver) {}
-
-  static {
-    // Netty's default takes a stack trace for one buffer in 128, which costs over 1% of the speed.
-    if (System.getProperty("io.netty.leakDetection.level") == null) {
-      ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
-    }
-  }
+  private final EventLoops loops;
+  private final List<Port> ports = new CopyOnWriteArrayList<>();
+  private final Map<EventExecutor, Worker> workers = new ConcurrentHashMap<>();
+  private final Map<EventExecutor, TlsSocket.Scratch> tlsScratch = new ConcurrentHashMap<>();
+  private @Nullable Path boundSocketFile;
 
   public NetServer(NetConfig config, @Nullable Tls tls, Clock clock) {
     this.config = config;
     this.tls = tls;
     this.allocator = NativeMemory.newPool(config.threads());
-    this.budget = new BufferBudget(config.bufferBudgetBytes(), clock);
-    Running running = startFirstThatWorks(config, allocator, budget);
-    this.transport = running.transport;
-    this.group = running.group;
-    this.passedOver = running.passedOver;
-  }
-
-  /**
-   * A sandbox may let the library load and still forbid its system calls, so each is really run.
-   */
-  private static Running startFirstThatWorks(
-      NetConfig config, ByteBufAllocator allocator, BufferBudget budget) {
-    String problem = "";
-    List<String> passedOver = new ArrayList<>();
-    for (Transport transport : config.transports()) {
-      if (!problem.isEmpty()) {
-        passedOver.add(problem);
-      }
-      Throwable obstacle = transport.obstacle();
-      EventLoopGroup group = null;
-      try {
-        if (obstacle == null) {
-          DefaultThreadFactory threads = new DefaultThreadFactory("brine-loop");
-          group =
-              new MultiThreadIoEventLoopGroup(
-                  config.threads(), threads, transport.handlers(allocator, config, budget));
-          group.forEach(loop -> loop.submit(() -> {}).syncUninterruptibly());
-          return new Running(transport, group, passedOver);
-        }
-      } catch (RuntimeException | LinkageError e) {
-        obstacle = e.getCause() == null ? e : e.getCause();
-        if (group != null) {
-          group.shutdownGracefully(0, 1, TimeUnit.SECONDS);
-        }
-      }
-      problem = transport + " does not work here (" + SetupException.reason(obstacle) + ")";
-    }
-    throw new SetupException(problem + ". Use another --transport, or fewer threads.");
+    this.budget = new BufferBudget(config.bufferBudgetBytes(), config.spareKernelBytes(), clock);
+    this.loops = EventLoops.start(config);
   }
 
   public void bind() {
@@ -122,97 +61,98 @@ public final class NetServer implements AutoCloseable {
         config.endpoints().stream()
             .sorted(Comparator.comparing(each -> !each.covers(each)))
             .toList()) {
-      if (bound.stream().noneMatch(earlier -> earlier.covers(endpoint)) && bind(endpoint)) {
+      if (bound.stream().noneMatch(earlier -> earlier.covers(endpoint)) && bindTcp(endpoint)) {
         bound.add(endpoint);
       }
     }
-    bindUnixSocket();
-    if (listeners.isEmpty()) {
+    if (config.unixSocket() != null) {
+      bindUnix(config.unixSocket());
+    }
+    if (ports.isEmpty()) {
       throw new SetupException("This machine has none of the addresses in -l. Choose another.");
     }
   }
 
-  private boolean bind(Endpoint endpoint) {
-    ChannelFuture bound = bootstrap(endpoint).bind(endpoint.address()).awaitUninterruptibly();
-    if (bound.isSuccess()) {
-      return listeners.add(bound.channel());
+  private boolean bindTcp(Endpoint endpoint) {
+    try {
+      listen(endpoint.address(), endpoint.plain() ? null : tls);
+      return true;
+    } catch (IOException e) {
+      String problem = SetupException.reason(e);
+      if (endpoint.optional() && !problem.contains("in use") && !problem.contains("denied")) {
+        return false;
+      }
+      throw new SetupException(
+          "Cannot listen on %s: %s. Stop what is using it, or choose another with -p or -l."
+              .formatted(NetUtil.toSocketAddressString(endpoint.address()), problem),
+          e);
     }
-    String problem = bindProblem(bound.cause());
-    if (endpoint.optional() && !problem.contains("in use") && !problem.contains("denied")) {
-      return false;
-    }
-    throw new SetupException(
-        "Cannot listen on %s: %s. Stop what is using it, or choose another with -p or -l."
-            .formatted(NetUtil.toSocketAddressString(endpoint.address()), problem));
   }
 
-  private void bindUnixSocket() {
-    Path path = config.unixSocket();
-    if (path != null) {
+  private void bindUnix(Path path) {
+    try {
+      UnixSocketFile.clearStale(path);
+      listen(UnixDomainSocketAddress.of(path), tls);
+      boundSocketFile = path;
+      UnixSocketFile.setMask(path, config.unixMask());
+    } catch (IOException e) {
+      throw new SetupException(
+          "Cannot listen on %s: %s. Choose another path with -s."
+              .formatted(path, SetupException.reason(e)),
+          e);
+    }
+  }
+
+  private void listen(SocketAddress address, @Nullable Tls secure) throws IOException {
+    Listener listener =
+        loops.transport().listen(address, loops.group(), allocator, config.socketOptions());
+    ports.add(new Port(listener, secure));
+  }
+
+  /** A listener, and what becomes of its connections. */
+  private final class Port implements Listener.Acceptor {
+    private final Listener listener;
+    private final @Nullable Tls secure;
+    private final String address;
+
+    Port(Listener listener, @Nullable Tls secure) {
+      this.listener = listener;
+      this.secure = secure;
+      this.address = describe(listener.localAddress());
+    }
+
+    @Override
+    public void accept(EventExecutor loop, ClientSocket plain, @Nullable SocketAddress remote) {
       try {
-        UnixSocketFile.clearStale(path);
-        ChannelFuture bound =
-            bootstrap(null).bind(transport.unixAddress(path)).awaitUninterruptibly();
-        if (!bound.isSuccess()) {
-          throw new IOException(bindProblem(bound.cause()));
-        }
-        listeners.add(bound.channel());
-        boundUnix = true;
-        UnixSocketFile.setMask(path, config.unixMask());
-      } catch (IOException e) {
-        throw new SetupException(
-            "Cannot listen on %s: %s. Choose another path with -s."
-                .formatted(path, SetupException.reason(e)),
-            e);
+        Session.Peer peer =
+            remote instanceof InetSocketAddress inet
+                ? new Session.Peer(inet.getHostString(), describe(inet), address)
+                : new Session.Peer("unix", address, address);
+        workerOf(loop).accept(secure == null ? plain : encrypt(plain, secure, loop), peer);
+      } catch (RuntimeException | Error e) {
+        plain.close();
+        throw e;
       }
     }
-  }
 
-  /** The native transports put the system call and its number before the words. */
-  private static String bindProblem(Throwable cause) {
-    return SetupException.reason(cause).replaceFirst("^bind\\(\\.\\.\\) failed[^:]*: ", "");
-  }
-
-  /** For the Unix socket, there is no endpoint. */
-  private ServerBootstrap bootstrap(@Nullable Endpoint endpoint) {
-    boolean unix = endpoint == null;
-    Tls secure = endpoint != null && endpoint.plain() ? null : tls;
-    Wire wire = transport.wire(unix, secure != null);
-    ServerBootstrap bootstrap = new ServerBootstrap().group(group);
-    transport.configure(bootstrap, unix, endpoint != null && endpoint.isAllOfIpv4());
-    if (!unix) {
-      bootstrap.option(ChannelOption.SO_REUSEADDR, true);
+    @Override
+    public void fail(EventExecutor loop, Throwable cause) {
+      workerOf(loop).counters.increment(Counter.LISTEN_DISABLED_NUM);
+      LOG.warn("Cannot accept connections for now: {}", SetupException.reason(cause));
     }
-    return bootstrap
-        .option(ChannelOption.AUTO_READ, false)
-        .option(ChannelOption.SO_BACKLOG, config.backlog())
-        .childOption(ChannelOption.ALLOCATOR, allocator)
-        .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, Outbox.ROOMY)
-        .childHandler(
-            new ChannelInitializer<Channel>() {
-              @Override
-              protected void initChannel(Channel channel) {
-                if (secure != null) {
-                  channel.pipeline().addLast(secure.newHandler(allocator));
-                }
-                channel
-                    .pipeline()
-                    .addLast(new Connection(loopOf(channel), channel, peerOf(channel), wire));
-              }
-            });
   }
 
-  private Loop loopOf(Channel channel) {
-    return requireNonNull(loops.get(channel.eventLoop()));
+  private ClientSocket encrypt(ClientSocket plain, Tls secure, EventExecutor loop) {
+    TlsSocket.Scratch scratch =
+        tlsScratch.computeIfAbsent(loop, unused -> new TlsSocket.Scratch(config.ioBytes()));
+    return new TlsSocket(plain, secure.newEngine(allocator), allocator, scratch);
   }
 
-  private Session.Peer peerOf(Channel channel) {
-    SocketAddress remote = channel.remoteAddress();
-    String host = remote instanceof InetSocketAddress inet ? inet.getHostString() : "unix";
-    return new Session.Peer(host, describe(remote), describe(channel.parent().localAddress()));
+  private Worker workerOf(EventExecutor loop) {
+    return requireNonNull(workers.get(loop));
   }
 
-  private String describe(@Nullable SocketAddress address) {
+  private String describe(SocketAddress address) {
     return address instanceof InetSocketAddress inet
         ? "tcp:" + NetUtil.toSocketAddressString(inet)
         : "unix:" + config.unixSocket();
@@ -220,82 +160,57 @@ public final class NetServer implements AutoCloseable {
 
   /** Starts to accept connections. */
   public void serve(Service service, Watchdog watchdog) {
-    int idleSeconds = config.idleTimeoutSeconds();
-    for (EventExecutor thread : group) {
-      // Built on its own thread, so that its objects lie apart from the other loops'.
-      Loop loop =
-          thread
-              .submit(
-                  () ->
-                      new Loop(
-                          (EventLoop) thread,
-                          service,
-                          budget,
-                          config.readBytes(),
-                          watchdog.watchThisThread()))
-              .syncUninterruptibly()
-              .getNow();
-      loops.put(thread, loop);
+    for (EventExecutor loop : loops.group()) {
+      // A worker is built on its own thread, so that its objects lie apart from the others'.
+      loop.submit(() -> startWorker(loop, service, watchdog)).syncUninterruptibly();
     }
-    ticker.scheduleWithFixedDelay(
-        () -> loops.forEach((thread, loop) -> thread.execute(() -> loop.tick(idleSeconds))),
-        Loop.TICK_MILLIS,
-        Loop.TICK_MILLIS,
-        TimeUnit.MILLISECONDS);
-    for (Channel listener : listeners) {
-      listener.pipeline().addLast(new AcceptFailures());
-      listener.config().setAutoRead(true);
-    }
+    ports.forEach(port -> port.listener.start(port));
   }
 
-  /** Netty stops accepting for a second after a failure, such as running out of descriptors. */
-  private final class AcceptFailures extends ChannelInboundHandlerAdapter {
-    @Override
-    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-      loopOf(context.channel()).counters.increment(Counter.LISTEN_DISABLED_NUM);
-      LOG.warn("Cannot accept connections for now: {}", SetupException.reason(cause));
-    }
+  private void startWorker(EventExecutor loop, Service service, Watchdog watchdog) {
+    Worker worker =
+        new Worker(
+            EventThread.of(loop), config, service, allocator, budget, watchdog.watchThisThread());
+    workers.put(loop, worker);
+    worker.tick();
   }
 
   public Transport transport() {
-    return transport;
+    return loops.transport();
   }
 
-  /** Why each faster transport is not in use. */
+  /** Why each transport that was tried first is not in use. */
   public List<String> passedOver() {
-    return passedOver;
+    return loops.passedOver();
   }
 
   public List<String> addresses() {
-    return listeners.stream().map(listener -> describe(listener.localAddress())).toList();
+    return ports.stream().map(port -> port.address).toList();
   }
 
   /** The first TCP port, or zero if there is none. */
   public int port() {
-    return listeners.get(0).localAddress() instanceof InetSocketAddress inet ? inet.getPort() : 0;
+    return ports.get(0).listener.localAddress() instanceof InetSocketAddress inet
+        ? inet.getPort()
+        : 0;
   }
 
   public long bufferedBytes() {
     return budget.usedBytes();
   }
 
-  /** Returns once no request is running, and none will. */
+  /** Closes every socket. Returns once no request is running, and none will. */
+  public void stopServing() {
+    ports.forEach(port -> port.listener.close());
+    workers.forEach((loop, worker) -> loop.submit(worker::close).syncUninterruptibly());
+    if (boundSocketFile != null) {
+      boundSocketFile.toFile().delete();
+    }
+  }
+
+  /** Ends the event loops, after {@link #stopServing}. */
   @Override
   public void close() {
-    ticker.shutdownNow();
-
-    listeners.forEach(listener -> listener.close().awaitUninterruptibly());
-    // An io_uring loop that is shutting down does not always finish closing its sockets.
-    loops.forEach(
-        (thread, loop) ->
-            thread
-                .submit(loop::closeAll)
-                .syncUninterruptibly()
-                .getNow()
-                .forEach(closed -> closed.awaitUninterruptibly(1, TimeUnit.SECONDS)));
-    group.shutdownGracefully(0, 5, TimeUnit.SECONDS).awaitUninterruptibly();
-    if (boundUnix) {
-      requireNonNull(config.unixSocket()).toFile().delete();
-    }
+    loops.close();
   }
 }

@@ -9,7 +9,6 @@ import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.ssl.ClientAuth;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
-import io.netty.handler.ssl.SslHandler;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,6 +18,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -62,8 +62,8 @@ public final class Tls implements AutoCloseable {
     return loaded.provider();
   }
 
-  public SslHandler newHandler(ByteBufAllocator allocator) {
-    return new HalfClosingSslHandler(loaded.context().newEngine(allocator));
+  public SSLEngine newEngine(ByteBufAllocator allocator) {
+    return loaded.context().newEngine(allocator);
   }
 
   /** Returns what went wrong, if anything. */

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.brine.server.net.Transport;
+import dev.brine.server.net.transport.Transport;
 import dev.brine.server.testing.Program;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Wire;
@@ -126,11 +126,7 @@ class ProcessIT {
             List.of(JAVA, "-Dio.netty.transport.noNative=true", "-jar", JAR, "-p", "0"),
             environment)) {
       portOf(server);
-      assertThat(server.output())
-          .contains(
-              "io_uring does not work here (",
-              "epoll does not work here (",
-              "the transport is nio");
+      assertThat(server.output()).contains("epoll does not work here (", "the transport is nio");
       try (var healthy = new Program(check, environment)) {
         assertThat(healthy.exitCode()).as(healthy.output()).isZero();
       }

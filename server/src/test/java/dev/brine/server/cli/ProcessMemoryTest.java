@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.brine.server.net.Transport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,12 +38,11 @@ class ProcessMemoryTest {
         .containsExactly(64, 6, 4);
     assertThat(snug.store.limitBytes()).isEqualTo(256 << 20);
     assertThat(snug.warnings).isEmpty();
-    assertThat(tight.store.limitBytes()).isBetween(200L << 20, 210L << 20);
+    assertThat(tight.store.limitBytes()).isBetween(195L << 20, 205L << 20);
     assertThat(tight.warnings)
         .singleElement()
         .asString()
         .contains("307 MiB", "4 threads", "less than -m");
-    assertThat(tight.net.transports()).doesNotContain(Transport.IO_URING);
     assertThat(tight.memory.canHold(tight.store.limitBytes())).isTrue();
     assertThat(tight.memory.canHold(256 << 20)).isFalse();
   }

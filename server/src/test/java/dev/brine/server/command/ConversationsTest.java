@@ -3,7 +3,7 @@ package dev.brine.server.command;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.protocol.request.Command;
-import dev.brine.server.net.Transport;
+import dev.brine.server.net.transport.Transport;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Threads;
 import dev.brine.server.testing.Wire;

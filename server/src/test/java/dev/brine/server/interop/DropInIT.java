@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.brine.server.cli.BrineServer;
-import dev.brine.server.net.Transport;
+import dev.brine.server.net.transport.Transport;
 import dev.brine.server.testing.Program;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Wire;

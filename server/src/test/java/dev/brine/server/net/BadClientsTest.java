@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.brine.server.cli.BrineServer;
+import dev.brine.server.net.transport.Transport;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Threads;
 import dev.brine.server.testing.Wire;
-import io.netty.buffer.PooledByteBufAllocator;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -120,7 +120,6 @@ class BadClientsTest {
   void hundredsOfBadClientsLeaveMemoryBoundedAndOthersServed(String fault) throws IOException {
     Wire good = start();
     long budget = Long.parseLong(good.stats("settings").get("buffer_budget"));
-    long before = PooledByteBufAllocator.DEFAULT.metric().usedDirectMemory();
     good.ask(Wire.set("k", MEGABYTE) + "|" + Wire.set("s", "x".repeat(15_000)));
     String attack =
         switch (fault) {
@@ -135,18 +134,11 @@ class BadClientsTest {
       socket.setSendBufferSize(2 << 20);
       socket.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port()));
       Wire bad = server.adopt(new Wire(socket));
-      for (int calm = 0;
-          transport == Transport.IO_URING && i % 2 == 0 && calm <= StandingRead.CALM_READS;
-          calm++) {
-        bad.ask("mg none");
-      }
       bad.send(attack);
       var stats = good.stats("");
       assertThat(Long.parseLong(stats.get("buffer_bytes"))).isLessThan(budget + 150 * (128 << 10));
       assertThat(Long.parseLong(stats.get("transit_bytes"))).isLessThanOrEqualTo(32 << 20);
     }
-    assertThat(PooledByteBufAllocator.DEFAULT.metric().usedDirectMemory() - before)
-        .isLessThan(2 * budget);
 
     Wire newcomer = server.connect();
     newcomer.send("set new 0 0 100000\r\n" + "x".repeat(100_000) + "\r\n");

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.brine.server.net.transport.Transport;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Threads;
 import dev.brine.server.testing.Wire;
@@ -67,11 +68,6 @@ class LargeTransfersTest {
   }
 
   @Test
-  void nettyStillHasWhatDirectReadsNeed() {
-    assertThat(RingInternals.areAvailable()).isTrue();
-  }
-
-  @Test
   void pipelinedValuesAroundEveryBoundaryComeBackWhole() throws IOException {
     Wire wire = start();
     for (int middle : List.of(16_384, 16_384 + 7896, 65_536, 262_144, 262_144 + 7896)) {
@@ -82,21 +78,6 @@ class LargeTransfersTest {
       for (int i = -2; i <= 2; i++) {
         check(wire, "k" + i, value(i + 2, middle + i));
       }
-    }
-    awaitStat(wire, "transit_bytes", 0);
-  }
-
-  @Test
-  void valuesComeBackWholeAfterManyShortRequests() throws IOException {
-    Wire wire = start();
-    var random = new Random(3);
-    for (int round = 0; round < 40; round++) {
-      for (int i = 0; i < StandingRead.CALM_READS + 2; i++) {
-        assertThat(wire.ask("mg none")).isEqualTo("EN");
-      }
-      String value = value(round, 1 + random.nextInt(1_000_000 >> random.nextInt(6)));
-      assertThat(wire.ask(Wire.set("k", value))).isEqualTo("STORED");
-      check(wire, "k", value);
     }
     awaitStat(wire, "transit_bytes", 0);
   }
@@ -302,7 +283,7 @@ class LargeTransfersTest {
     awaitStat(good, "transit_bytes", 2 << 18);
 
     await()
-        .during(Duration.ofMillis(3 * Loop.TICK_MILLIS))
+        .during(Duration.ofMillis(3 * Worker.TICK_MILLIS))
         .until(
             () -> {
               server.clock.advanceSeconds(600);
@@ -326,7 +307,7 @@ class LargeTransfersTest {
     var sent = new AtomicInteger(1_000_000);
 
     await()
-        .pollInterval(Duration.ofMillis(Loop.TICK_MILLIS / 2))
+        .pollInterval(Duration.ofMillis(Worker.TICK_MILLIS / 2))
         .until(
             () -> {
               slow.send(value(sent.getAndAdd(10_000), 10_000));

@@ -1,7 +1,7 @@
 package dev.brine.server.testing;
 
 import dev.brine.server.cli.BrineServer;
-import dev.brine.server.net.Transport;
+import dev.brine.server.net.transport.Transport;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;

@@ -65,7 +65,7 @@ final class StatsReport {
     rows.put("connection_structures", service.openConnections());
     rows.put("accepting_conns", 1);
     rows.put("buffer_bytes", service.host.bufferedBytes());
-    rows.put("transit_bytes", service.transit.usedBytes() + service.joins.usedBytes());
+    rows.put("transit_bytes", service.transit.usedBytes() + service.appends.usedBytes());
     Map<Counter, Long> counts = new EnumMap<>(Counter.class);
     for (Counter counter : Counter.values()) {
       counts.put(counter, service.sinceReset(counter));

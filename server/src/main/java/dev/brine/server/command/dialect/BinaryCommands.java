@@ -7,7 +7,6 @@ import dev.brine.protocol.request.Request;
 import dev.brine.server.command.BatchTime;
 import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.command.Session;
-import dev.brine.server.command.Transfers;
 import dev.brine.server.command.admin.AdminCommands;
 import dev.brine.server.command.operation.Operations;
 import dev.brine.server.command.operation.Outcome;
@@ -28,7 +27,6 @@ final class BinaryCommands {
   private final BinaryReply reply;
   private final BatchTime time;
   private final Operations operations;
-  private final Transfers transfers;
   private final AdminCommands admin;
   private final Attributes attributes = new Attributes();
 
@@ -37,14 +35,12 @@ final class BinaryCommands {
       ReplyWriter out,
       BatchTime time,
       Operations operations,
-      Transfers transfers,
       AdminCommands admin) {
     this.accessor = accessor;
     this.out = out;
     this.reply = new BinaryReply(out);
     this.time = time;
     this.operations = operations;
-    this.transfers = transfers;
     this.admin = admin;
   }
 
@@ -93,7 +89,7 @@ final class BinaryCommands {
         out.key(accessor.key(key));
       }
       if (withValue) {
-        transfers.send(entry);
+        operations.sendValue(entry);
       }
     } else if (outcome == Outcome.DEFERRED || request.noreply) {
       return;

@@ -5,7 +5,6 @@ import dev.brine.protocol.request.Command;
 import dev.brine.protocol.request.Request;
 import dev.brine.server.command.BatchTime;
 import dev.brine.server.command.ReplyWriter;
-import dev.brine.server.command.Transfers;
 import dev.brine.server.command.operation.Operations;
 import dev.brine.server.command.operation.Outcome;
 import dev.brine.server.store.Accessor;
@@ -19,20 +18,13 @@ final class ClassicCommands {
   private final ReplyWriter reply;
   private final BatchTime time;
   private final Operations operations;
-  private final Transfers transfers;
   private final Attributes attributes = new Attributes();
 
-  ClassicCommands(
-      Accessor accessor,
-      ReplyWriter reply,
-      BatchTime time,
-      Operations operations,
-      Transfers transfers) {
+  ClassicCommands(Accessor accessor, ReplyWriter reply, BatchTime time, Operations operations) {
     this.accessor = accessor;
     this.reply = reply;
     this.time = time;
     this.operations = operations;
-    this.transfers = transfers;
   }
 
   /** The meta commands use the same lines for errors. */
@@ -72,7 +64,7 @@ final class ClassicCommands {
       Outcome outcome, Reading entry, Request request, int key, boolean withCas) {
     if (outcome == Outcome.DONE) {
       reply.valueLine(accessor.key(key), entry, withCas);
-      transfers.send(entry);
+      operations.sendValue(entry);
       reply.endLine();
     }
     if (request.lastKey && outcome != Outcome.DEFERRED) {

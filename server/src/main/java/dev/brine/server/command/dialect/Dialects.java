@@ -9,11 +9,12 @@ import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.command.Service;
 import dev.brine.server.command.Session;
 import dev.brine.server.command.Settings;
-import dev.brine.server.command.Transfers;
 import dev.brine.server.command.admin.AdminCommands;
 import dev.brine.server.command.operation.Operations;
+import dev.brine.server.command.transfer.LargeValues;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Entry;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Hands each request to the dialect that it is in, or refuses it. One per thread. */
@@ -32,16 +33,17 @@ public final class Dialects {
       Service service,
       Accessor accessor,
       ReplyWriter reply,
-      Transfers transfers,
+      Supplier<LargeValues> largeValues,
       Counters counters,
       BatchTime time) {
     this.accessor = accessor;
     this.reply = reply;
-    operations = new Operations(reply, transfers, counters, time, service.settings.maxValueBytes());
+    operations =
+        new Operations(reply, largeValues, counters, time, service.settings.maxValueBytes());
     admin = new AdminCommands(service, reply, counters, time);
-    classic = new ClassicCommands(accessor, reply, time, operations, transfers);
-    meta = new MetaCommands(accessor, reply, counters, time, operations, transfers);
-    binary = new BinaryCommands(accessor, reply, time, operations, transfers, admin);
+    classic = new ClassicCommands(accessor, reply, time, operations);
+    meta = new MetaCommands(accessor, reply, counters, time, operations);
+    binary = new BinaryCommands(accessor, reply, time, operations, admin);
     gate = service.logins == null ? null : new LoginGate(service.logins, reply, counters);
     takesBinary = service.settings.protocols() != Settings.Protocols.ASCII;
   }

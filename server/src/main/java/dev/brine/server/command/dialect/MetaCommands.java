@@ -9,7 +9,6 @@ import dev.brine.server.command.BatchTime;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.ReplyWriter;
-import dev.brine.server.command.Transfers;
 import dev.brine.server.command.admin.Listings;
 import dev.brine.server.command.operation.Operations;
 import dev.brine.server.command.operation.Outcome;
@@ -27,7 +26,6 @@ final class MetaCommands {
   private final Counters counters;
   private final BatchTime time;
   private final Operations operations;
-  private final Transfers transfers;
   private final MetaExpiry expiry;
   private final MetaReply metaReply;
   private final Attributes attributes = new Attributes();
@@ -37,9 +35,7 @@ final class MetaCommands {
       ReplyWriter reply,
       Counters counters,
       BatchTime time,
-      Operations operations,
-      Transfers transfers) {
-    this.transfers = transfers;
+      Operations operations) {
     this.accessor = accessor;
     this.reply = reply;
     this.counters = counters;
@@ -61,7 +57,7 @@ final class MetaCommands {
         }
       }
     }
-    counters.add(Counter.CMD_META, transfers.isDeferred() ? 0 : 1);
+    counters.add(Counter.CMD_META, operations.isDeferred() ? 0 : 1);
   }
 
   private boolean getIfNothingChanges(byte[] input, Request request, int key) {
@@ -73,7 +69,7 @@ final class MetaCommands {
       }
       boolean withValue = wantsValue(entry, flags);
       if (entry.exists()) {
-        if (withValue && !transfers.maySend(entry)) {
+        if (withValue && !operations.maySend(entry)) {
           return true;
         }
         describeAndUse(entry, flags);
@@ -98,7 +94,7 @@ final class MetaCommands {
   private void getAndChange(Entry entry, byte[] input, Request request) {
     MetaFlags flags = request.meta;
     boolean withValue = wantsValue(entry, flags);
-    if (entry.exists() && withValue && !transfers.maySend(entry)) {
+    if (entry.exists() && withValue && !operations.maySend(entry)) {
       return;
     }
     boolean created = !entry.exists() && flags.has('N');
@@ -146,7 +142,7 @@ final class MetaCommands {
         .text(wins ? " W" : "");
     reply.endLine();
     if (withValue) {
-      transfers.send(entry);
+      operations.sendValue(entry);
       reply.endLine();
     }
   }

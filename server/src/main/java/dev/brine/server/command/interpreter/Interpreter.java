@@ -8,19 +8,20 @@ import dev.brine.server.command.BatchTime;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.HotKeys;
-import dev.brine.server.command.IncomingValue;
 import dev.brine.server.command.Job;
 import dev.brine.server.command.Observer;
 import dev.brine.server.command.ReplyWriter;
 import dev.brine.server.command.Service;
 import dev.brine.server.command.Session;
-import dev.brine.server.command.Transfers;
 import dev.brine.server.command.dialect.Dialects;
+import dev.brine.server.command.transfer.IncomingValue;
+import dev.brine.server.command.transfer.LargeValues;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Reading;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -48,12 +49,12 @@ public final class Interpreter {
   private final Observer observer;
   private final Accessor accessor;
   private final ReplyWriter reply;
-  private final Transfers transfers;
   private final Counters counters;
   private final BatchTime time;
   private final HotKeys.Sampler hotKeys;
   private final Dialects dialects;
   private final Request[] batch = new Request[Accessor.MAX_BATCH];
+  private @Nullable LargeValues served;
   private int turns;
 
   public Interpreter(Service service, ReplyWriter.Output output) {
@@ -61,11 +62,10 @@ public final class Interpreter {
     observer = service.observer;
     accessor = service.cache.newAccessor();
     reply = new ReplyWriter(output);
-    transfers = new Transfers(reply);
     counters = service.totals.newCounters();
     time = new BatchTime(service.clock);
     hotKeys = service.hotKeys.new Sampler();
-    dialects = new Dialects(service, accessor, reply, transfers, counters, time);
+    dialects = new Dialects(service, accessor, reply, this::largeValues, counters, time);
     Arrays.setAll(batch, i -> new Request());
   }
 
@@ -86,19 +86,20 @@ public final class Interpreter {
     LongConsumer timer = ++turns % TURNS_PER_LATENCY_SAMPLE == 1 ? service.latencyObserver() : null;
     long startNanos = timer == null ? 0 : System.nanoTime();
     reply.startTurn(turnBytes);
-    transfers.startTurn(session);
+    served = session.largeValues;
+    IncomingValue incoming = served.incoming();
     session.startWindow(input, length);
     Status status;
     try {
       if (session.job != null) {
         status = resume(session);
-      } else if (session.incoming != null) {
-        status = finish(session.incoming, session, input, length);
+      } else if (incoming != null) {
+        status = finish(incoming, session, input, length);
       } else {
         status = serveBatches(session, input, length);
       }
     } finally {
-      transfers.endTurn();
+      largeValues().endTurn();
     }
     counters.add(Counter.BYTES_READ, session.consumedBytes());
     counters.add(Counter.BYTES_WRITTEN, reply.endTurn());
@@ -106,6 +107,11 @@ public final class Interpreter {
       timer.accept(System.nanoTime() - startNanos);
     }
     return status;
+  }
+
+  /** Those of the connection whose turn it is. */
+  private LargeValues largeValues() {
+    return requireNonNull(served);
   }
 
   private Status resume(Session session) {
@@ -119,26 +125,23 @@ public final class Interpreter {
 
   /** Runs the request of a value that has arrived, or has been refused its memory. */
   private Status finish(IncomingValue value, Session session, byte[] input, int length) {
-    Request request = value.request;
-    loadKey(accessor.key(0), value.line, request);
+    Request request = value.request();
+    loadKey(accessor.key(0), value.line(), request);
     session.lastRequestMillis = time.update();
     accessor.prepare(1, time.nowMillis());
-    if (!value.ended && value.refused) {
-      if (session.loggedIn && value.retryOnCredit(lengthOf(0))) {
-        return Status.PAUSED;
-      }
-      session.parser.skipValue(value.missingBytes(), request);
-    } else if (!value.ended && !session.parser.endValue(input, length, value.lastByte, request)) {
+    if (value.needsToBorrow()) {
+      value.borrow(lengthOf(0));
+      return Status.PAUSED;
+    } else if (!value.parseEnd(session.parser, input, length)) {
       return Status.NEEDS_INPUT;
     }
-    value.ended = true;
-    run(session, value.line, request, 0);
-    if (transfers.isDeferred()) {
+    run(session, value.line(), request, 0);
+    if (largeValues().isDeferred()) {
       return deferral();
     } else if (session.closing) {
       return Status.CLOSE;
     }
-    session.endIncoming();
+    largeValues().endIncoming();
     return reply.isTurnOver() ? Status.PAUSED : serveBatches(session, input, length);
   }
 
@@ -149,7 +152,7 @@ public final class Interpreter {
   }
 
   private Status deferral() {
-    return transfers.prepareRetry() ? Status.PAUSED : Status.WAITING;
+    return largeValues().prepareRetry() ? Status.PAUSED : Status.WAITING;
   }
 
   private Status serveBatches(Session session, byte[] input, int length) {
@@ -166,7 +169,7 @@ public final class Interpreter {
         key += request.keyLength > 0 ? 1 : 0;
         if (session.closing) {
           return Status.CLOSE;
-        } else if (reply.isTurnOver() || session.job != null) {
+        } else if (reply.isTurnOver() || session.job != null || largeValues().isDeferred()) {
           return endTurnAfter(i, count, session);
         }
       }
@@ -181,33 +184,30 @@ public final class Interpreter {
             ? Tally.of(counters)
             : null;
     dialects.run(session, input, request, key);
-    if (before != null && request.kind == Request.Kind.COMMAND && !transfers.isDeferred()) {
+    if (before != null && request.kind == Request.Kind.COMMAND && !largeValues().isDeferred()) {
       observer.onRequest(
           request.command, before.lookupSince(counters), accessor, key, time.nowMillis());
     }
   }
 
   private Status endTurnAfter(int last, int count, Session session) {
-    int next = transfers.isDeferred() ? last : last + 1;
+    int next = largeValues().isDeferred() ? last : last + 1;
     if (next < count) {
       session.parser.rewindTo(batch[next]);
     }
-    if (transfers.isDeferred()) {
+    if (largeValues().isDeferred()) {
       return deferral();
     }
-    return session.job != null || session.incoming != null ? Status.PAUSED : Status.NEEDS_INPUT;
+    return session.job != null || largeValues().incoming() != null
+        ? Status.PAUSED
+        : Status.NEEDS_INPUT;
   }
 
   /** A streamed request is alone in its batch, and leaves it to wait for its value. */
   private void startReceiving(Session session, byte[] input, Request request) {
     batch[0] = new Request();
-    session.incoming =
-        new IncomingValue(
-            request,
-            Arrays.copyOf(input, request.valueOffset),
-            service.cache.newUpload(session.loggedIn ? request.valueLength : 0),
-            session.transit);
-    session.incoming.refused = !session.loggedIn;
+    largeValues()
+        .startIncoming(request, Arrays.copyOf(input, request.valueOffset), session.loggedIn);
     reply.countSlowCommand();
   }
 

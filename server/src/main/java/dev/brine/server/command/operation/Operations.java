@@ -8,12 +8,13 @@ import dev.brine.server.command.BatchTime;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.ReplyWriter;
-import dev.brine.server.command.Transfers;
+import dev.brine.server.command.transfer.LargeValues;
 import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Item;
 import dev.brine.server.store.Reading;
+import java.util.function.Supplier;
 
 /**
  * What each operation on a key means, and what it counts, in any dialect. Each takes an open entry,
@@ -22,20 +23,23 @@ import dev.brine.server.store.Reading;
 public final class Operations {
   private final Counters counters;
   private final BatchTime time;
-  private final Transfers transfers;
+  private final ReplyWriter reply;
+  private final Supplier<LargeValues> largeValues;
   private final Values values;
   private final Attributes changed = new Attributes();
 
+  /** The supplier gives the large values of the connection that is being served. */
   public Operations(
       ReplyWriter reply,
-      Transfers transfers,
+      Supplier<LargeValues> largeValues,
       Counters counters,
       BatchTime time,
       int maxValueBytes) {
     this.counters = counters;
     this.time = time;
-    this.transfers = transfers;
-    this.values = new Values(reply, transfers, counters, maxValueBytes);
+    this.reply = reply;
+    this.largeValues = largeValues;
+    this.values = new Values(reply, largeValues, counters, maxValueBytes);
   }
 
   /**
@@ -64,12 +68,34 @@ public final class Operations {
     if (!entry.exists() || isLease(entry)) {
       countMiss(entry);
       return Outcome.NOT_FOUND;
-    } else if (!transfers.maySend(entry)) {
+    } else if (!maySend(entry)) {
       return Outcome.DEFERRED;
     }
     counters.increment(Counter.GET_HITS);
     entry.recordUse();
     return Outcome.DONE;
+  }
+
+  /**
+   * Must come before a present entry is changed or its value sent. If it returns false, the request
+   * is {@linkplain LargeValues deferred}.
+   */
+  public boolean maySend(Reading entry) {
+    return !LargeValues.isSentPinned(entry) || largeValues.get().reserveToSend(entry);
+  }
+
+  /** Writes a value that {@link #maySend} has allowed to the reply. */
+  public void sendValue(Reading entry) {
+    if (LargeValues.isSentPinned(entry)) {
+      reply.pinned(largeValues.get().pin(entry));
+      entry.readRemainder(reply);
+    } else {
+      entry.readValue(reply);
+    }
+  }
+
+  public boolean isDeferred() {
+    return largeValues.get().isDeferred();
   }
 
   public void countMiss(Reading entry) {
@@ -90,7 +116,7 @@ public final class Operations {
     if (isLease(entry)) {
       counters.increment(Counter.TOUCH_MISSES);
       return Outcome.NOT_FOUND;
-    } else if (entry.exists() && !transfers.maySend(entry)) {
+    } else if (entry.exists() && !maySend(entry)) {
       return Outcome.DEFERRED;
     } else if (touch(entry, exptime) == Outcome.DONE) {
       return Outcome.DONE;

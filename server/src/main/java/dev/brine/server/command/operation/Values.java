@@ -6,12 +6,13 @@ import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
 import dev.brine.server.command.Digits;
 import dev.brine.server.command.ReplyWriter;
-import dev.brine.server.command.Transfers;
+import dev.brine.server.command.transfer.LargeValues;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
 import java.nio.ByteBuffer;
+import java.util.function.Supplier;
 
 /**
  * The ways to put a value into an open entry: a request's, a joined one, or a number. One per
@@ -22,7 +23,7 @@ final class Values implements ValueSink {
   private static final int SCRATCH_BYTES = 64 << 10;
 
   private final ReplyWriter reply;
-  private final Transfers transfers;
+  private final Supplier<LargeValues> largeValues;
   private final Counters counters;
   private final int maxValueBytes;
   private final Decimal decimal = new Decimal();
@@ -33,16 +34,17 @@ final class Values implements ValueSink {
   private int position;
   private long number;
 
-  Values(ReplyWriter reply, Transfers transfers, Counters counters, int maxValueBytes) {
+  Values(
+      ReplyWriter reply, Supplier<LargeValues> largeValues, Counters counters, int maxValueBytes) {
     this.reply = reply;
-    this.transfers = transfers;
+    this.largeValues = largeValues;
     this.counters = counters;
     this.maxValueBytes = maxValueBytes;
   }
 
   /** Stores the request's value, with no condition. */
   Outcome store(Entry entry, byte[] input, Request request, Attributes attributes) {
-    Upload uploaded = transfers.uploaded();
+    Upload uploaded = largeValues.get().uploaded();
     return uploaded == null
         ? put(entry, input, request.valueOffset, request.valueLength, attributes)
         : outcomeOf(uploaded.size() == request.valueLength && entry.put(uploaded, attributes));
@@ -50,7 +52,7 @@ final class Values implements ValueSink {
 
   /**
    * Adds the request's value at either end. The item keeps its flags and expiry. The request may be
-   * {@linkplain Transfers deferred}.
+   * {@linkplain LargeValues deferred}.
    */
   Outcome concatenate(
       Entry entry, boolean atEnd, byte[] input, Request request, Attributes attributes) {
@@ -60,7 +62,7 @@ final class Values implements ValueSink {
     int length = entry.valueLength() + request.valueLength;
     attributes.flags = entry.flags();
     attributes.expiresAtMillis = entry.expiresAtMillis();
-    Upload uploaded = transfers.uploaded();
+    Upload uploaded = largeValues.get().uploaded();
     if (uploaded != null && uploaded.size() < request.valueLength) {
       return outcomeOf(false);
     } else if (length <= SCRATCH_BYTES) {
@@ -68,14 +70,14 @@ final class Values implements ValueSink {
       join(entry, atEnd, input, request, this);
       return put(entry, scratch, 0, length, attributes);
     }
-    Upload room = transfers.roomToJoin(length, entry.valueLength());
+    Upload room = largeValues.get().roomToAppend(length, entry.valueLength());
     if (room != null) {
       join(entry, atEnd, input, request, room);
-    } else if (transfers.isDeferred()) {
+    } else if (largeValues.get().isDeferred()) {
       return Outcome.DEFERRED;
     }
     Outcome outcome = outcomeOf(room != null && entry.put(room, attributes));
-    transfers.endJoin();
+    largeValues.get().endAppend();
     return outcome;
   }
 
@@ -84,7 +86,7 @@ final class Values implements ValueSink {
     if (atEnd) {
       entry.readValue(joined);
     }
-    Upload uploaded = transfers.uploaded();
+    Upload uploaded = largeValues.get().uploaded();
     if (uploaded != null) {
       uploaded.read(joined);
     } else {

@@ -269,7 +269,7 @@ final class Connection {
 
   private void writeReplies() throws IOException {
     for (int total = 0; !output.isEmpty() && total < WRITTEN_BYTES_PER_BATCH; ) {
-      int written = output.writeTo(socket);
+      int written = socket.write(output);
       if (written == 0) {
         break;
       }

@@ -40,8 +40,9 @@ final class RequestBatcher implements ReplyWriter.Output {
 
   static final int SHORT_TURN_BYTES = 8 << 10;
 
-  /** Past this, a batch sends the replies that it has before it goes on. */
-  private static final int HELD_REPLY_BYTES = 64 << 10;
+  // Past either of these, a batch sends the replies that it has before it goes on.
+  private static final int HELD_TEXT_BYTES = 16 << 10;
+  private static final int HELD_REPLY_BYTES = 512 << 10;
 
   /** Longer input has keys enough to prefetch for itself. */
   private static final int SHORT_INPUT_BYTES = 256;
@@ -61,7 +62,7 @@ final class RequestBatcher implements ReplyWriter.Output {
   private boolean isScheduled;
 
   private final ByteBuffer requests = ByteBuffer.allocateDirect(2 * WINDOW_BYTES);
-  private final ByteBuffer replies = ByteBuffer.allocateDirect(HELD_REPLY_BYTES + TURN_BYTES);
+  private final ByteBuffer replies = ByteBuffer.allocateDirect(HELD_TEXT_BYTES + TURN_BYTES);
   private int requestBytes;
   private int replyBytes;
 
@@ -128,7 +129,7 @@ final class RequestBatcher implements ReplyWriter.Output {
     long heldBytes = 0;
     for (int served = 0, sent = 0; served < count; ) {
       heldBytes += batch.get(served++).serve();
-      if (heldBytes > HELD_REPLY_BYTES || served == count) {
+      if (replyBytes > HELD_TEXT_BYTES || heldBytes > HELD_REPLY_BYTES || served == count) {
         while (sent < served) {
           batch.get(sent++).send();
         }

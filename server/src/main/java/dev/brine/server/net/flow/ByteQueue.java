@@ -1,43 +1,47 @@
 package dev.brine.server.net.flow;
 
 import dev.brine.server.store.PinnedValue;
+import dev.brine.server.store.ValueSink;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
-import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.Iterator;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A connection's unconsumed input or unsent output. It holds no memory when it is empty.
  *
- * <pre>
- * front | segment | segment | ... | borrowed bytes | back
- * </pre>
- *
- * A segment is a pooled block or a run of a pinned value. The newest bytes may be
- * <em>borrowed</em>: they still lie in a buffer that the event loop will reuse. Usually they are
- * consumed before that, and nothing is copied or allocated. {@link #settle} copies what is left.
+ * <p>It is a list of segments, each a pooled block, a run of a pinned value, or <em>borrowed</em>
+ * bytes, which still lie in a buffer that the event loop will reuse. Those are usually consumed
+ * before that, and so never copied. {@link #settle} copies what is left of them.
  */
 public final class ByteQueue {
   private static final int MIN_BLOCK_BYTES = 256;
   private static final int MAX_BLOCK_BYTES = 64 << 10;
-
-  /** Linux takes 1,024 in one call, but the socket is usually full before. */
-  private static final int MAX_PIECES_PER_WRITE = 256;
-
   private static final ByteBuffer NOTHING = ByteBuffer.allocateDirect(0);
 
-  /** The bytes lie between the position and the limit. A block may have room after them. */
-  private record Segment(ByteBuffer bytes, int heldBytes, Runnable release) {}
+  private static final class Segment {
+    ByteBuffer memory = NOTHING;
+    int start;
+    int end;
+    boolean isBorrowed;
+
+    /** The block that it owns, which may have room after the end. */
+    @Nullable ByteBuf block;
+
+    /** The value that it owns. An empty segment after the value's runs does that. */
+    @Nullable PinnedValue value;
+
+    @Nullable Segment next;
+  }
 
   private final ByteBufAllocator allocator;
-  private final Deque<Segment> segments = new ArrayDeque<>(1);
-  private ByteBuffer borrowed = NOTHING;
-  private int borrowedStart;
-  private int borrowedBytes;
+
+  /** What an empty queue borrows goes here, so an ordinary request allocates nothing. */
+  private final Segment reused = new Segment();
+
+  private @Nullable Segment first;
+  private @Nullable Segment last;
+  private boolean hasBorrowed;
   private long size;
   private long heldBytes;
   private long droppedBytes;
@@ -54,7 +58,7 @@ public final class ByteQueue {
     return size == 0;
   }
 
-  /** The pooled memory that it holds, which leaves out pinned values and borrowed bytes. */
+  /** The size of its blocks. */
   public long heldBytes() {
     return heldBytes;
   }
@@ -65,179 +69,170 @@ public final class ByteQueue {
   }
 
   /** Adds bytes without copying them. They must not change before the next {@link #settle}. */
-  @SuppressWarnings("ReferenceEquality") // Equal buffers would not do: it must be the same memory.
   public void borrow(ByteBuffer source, int offset, int length) {
-    if (borrowedBytes == 0 || source != borrowed || offset != borrowedStart + borrowedBytes) {
-      copyBorrowed();
-      borrowed = source;
-      borrowedStart = offset;
+    if (length > 0) {
+      push(first == null ? reused : new Segment(), source, offset, length).isBorrowed = true;
+      hasBorrowed = true;
     }
-    borrowedBytes += length;
-    size += length;
   }
 
-  /** Takes over a buffer, and releases it when its bytes are dropped. */
-  public void add(ByteBuf buffer) {
-    copyBorrowed();
-    push(new Segment(buffer.nioBuffer(), buffer.capacity(), buffer::release));
-    size += buffer.readableBytes();
-  }
-
-  /** Takes over a value, and closes it when its last byte is dropped or if this call fails. */
+  /** Takes over a value, and closes it when its last byte is dropped, or at {@link #clear}. */
   public void add(PinnedValue value) {
     try {
-      copyBorrowed();
-      value.forEachRun(
-          (source, offset, length) -> {
-            push(new Segment(source.slice(offset, length), 0, () -> {}));
-            size += length;
-          });
+      value.forEachRun((source, offset, length) -> push(new Segment(), source, offset, length));
     } finally {
-      push(new Segment(NOTHING, 0, value::close));
+      push(new Segment(), NOTHING, 0, 0).value = value;
     }
   }
 
-  private void push(Segment segment) {
-    segments.addLast(segment);
-    heldBytes += segment.heldBytes;
+  private Segment push(Segment segment, ByteBuffer memory, int offset, int length) {
+    segment.memory = memory;
+    segment.start = offset;
+    segment.end = offset + length;
+    size += length;
+    return link(segment);
+  }
+
+  private Segment link(Segment segment) {
+    segment.next = null;
+    if (last == null) {
+      first = segment;
+    } else {
+      last.next = segment;
+    }
+    last = segment;
+    return segment;
   }
 
   /** Copies any borrowed bytes, and moves a short remainder out of a large block. */
   public void settle() {
-    copyBorrowed();
-    if (heldBytes > 16 * MIN_BLOCK_BYTES + 4 * size) {
-      List<Segment> sparse = List.copyOf(segments);
-      segments.clear();
-      heldBytes = 0;
-      try {
-        sparse.forEach(each -> append(each.bytes, each.bytes.position(), each.bytes.remaining()));
-      } finally {
-        sparse.forEach(each -> each.release.run());
+    boolean isSparse = heldBytes > 16 * MIN_BLOCK_BYTES + 4 * size;
+    if (first == null || !(hasBorrowed || isSparse)) {
+      return;
+    }
+    Segment rest = first;
+    first = null;
+    last = null;
+    hasBorrowed = false;
+    try {
+      while (rest != null) {
+        Segment next = rest.next;
+        if (rest.isBorrowed || (isSparse && rest.block != null)) {
+          size -= rest.end - rest.start;
+          copy(rest.memory, rest.start, rest.end - rest.start);
+          release(rest);
+        } else {
+          link(rest);
+        }
+        rest = next;
+      }
+    } finally {
+      // Something is left only if memory has run out, and the connection is then closed.
+      for (; rest != null; rest = rest.next) {
+        release(rest);
       }
     }
   }
 
-  private void copyBorrowed() {
-    append(borrowed, borrowedStart, borrowedBytes);
-    borrowedBytes = 0;
-  }
-
-  /** Each new block is about as large as all before it, so a trickle makes few of them. */
-  private void append(ByteBuffer source, int offset, int length) {
+  /** Each new block is about as large as the whole queue, so a trickle makes few of them. */
+  private void copy(ByteBuffer source, int offset, int length) {
     for (int done = 0; done < length; ) {
-      ByteBuffer last = segments.isEmpty() ? NOTHING : segments.getLast().bytes;
-      int end = last.limit();
-      int piece = Math.min(length - done, last.capacity() - end);
-      if (piece > 0) {
-        last.limit(end + piece).put(end, source, offset + done, piece);
-        done += piece;
-      } else {
-        long wanted = Math.max(MIN_BLOCK_BYTES, Math.max(length - done, heldBytes));
-        int capacity = (int) Math.min(wanted, MAX_BLOCK_BYTES);
+      Segment tail = last;
+      if (tail == null || tail.block == null || tail.end == tail.memory.capacity()) {
+        long wanted = Math.max(length - done, Math.min(size, heldBytes));
+        int capacity = (int) Math.max(MIN_BLOCK_BYTES, Math.min(wanted, MAX_BLOCK_BYTES));
         ByteBuf block = allocator.directBuffer(capacity, capacity);
-        push(new Segment(block.nioBuffer(0, capacity).limit(0), capacity, block::release));
+        tail = push(new Segment(), block.nioBuffer(0, capacity), 0, 0);
+        tail.block = block;
+        heldBytes += capacity;
       }
+      int piece = Math.min(length - done, tail.memory.capacity() - tail.end);
+      tail.memory.put(tail.end, source, offset + done, piece);
+      tail.end += piece;
+      size += piece;
+      done += piece;
     }
   }
 
   /** Copies the first bytes, of which it must have that many. */
   public void copyTo(byte[] target, int length) {
     int done = 0;
-    if (size > borrowedBytes) {
-      for (Iterator<Segment> rest = segments.iterator(); done < length && rest.hasNext(); ) {
-        ByteBuffer bytes = rest.next().bytes;
-        int piece = Math.min(length - done, bytes.remaining());
-        bytes.get(bytes.position(), target, done, piece);
-        done += piece;
-      }
-    }
-    borrowed.get(borrowedStart, target, done, length - done);
-  }
-
-  /**
-   * Moves as many bytes as there is room for, from the given index on, and returns their number.
-   */
-  public int moveTo(ByteBuffer target, int offset, int room) {
-    int length = (int) Math.min(size, room);
-    int done = 0;
-    for (Iterator<Segment> rest = segments.iterator(); done < length && rest.hasNext(); ) {
-      ByteBuffer bytes = rest.next().bytes;
-      int piece = Math.min(length - done, bytes.remaining());
-      target.put(offset + done, bytes, bytes.position(), piece);
+    for (Segment each = first; each != null && done < length; each = each.next) {
+      int piece = Math.min(length - done, each.end - each.start);
+      each.memory.get(each.start, target, done, piece);
       done += piece;
     }
-    target.put(offset + done, borrowed, borrowedStart, length - done);
-    drop(length);
-    return length;
   }
 
-  /** Makes one write, drops what the socket takes, and returns that number of bytes. */
-  public int writeTo(ClientSocket socket) throws IOException {
-    int written =
-        size == borrowedBytes
-            ? socket.write(borrowed, borrowedStart, borrowedBytes)
-            : socket.write(firstPieces());
-    drop(written);
-    return written;
-  }
-
-  private ByteBuffer[] firstPieces() {
-    ByteBuffer[] pieces = new ByteBuffer[Math.min(segments.size() + 1, MAX_PIECES_PER_WRITE)];
-    Iterator<Segment> rest = segments.iterator();
-    for (int i = 0; i < pieces.length; i++) {
-      pieces[i] =
-          rest.hasNext() ? rest.next().bytes.slice() : borrowed.slice(borrowedStart, borrowedBytes);
+  /** Moves as many bytes as there is room for, to the given index, and returns their number. */
+  public int moveTo(ByteBuffer target, int offset, int room) {
+    int done = 0;
+    for (Segment each = first; each != null && done < room; each = each.next) {
+      int piece = Math.min(room - done, each.end - each.start);
+      target.put(offset + done, each.memory, each.start, piece);
+      done += piece;
     }
-    return pieces;
+    drop(done);
+    return done;
   }
 
-  /**
-   * Returns the index of the first such byte from the given index on, or the size if it has none.
-   */
+  /** Shows where its first bytes lie, in at most so many pieces. */
+  public void forEachPiece(int maxPieces, ValueSink sink) {
+    int pieces = 0;
+    for (Segment each = first; each != null && pieces < maxPieces; each = each.next) {
+      if (each.start < each.end) {
+        sink.write(each.memory, each.start, each.end - each.start);
+        pieces++;
+      }
+    }
+  }
+
+  /** Returns the index of the first such byte from the given index on, or else the size. */
   public long indexOf(byte wanted, long from) {
-    copyBorrowed();
-    long start = 0;
-    for (Segment segment : segments) {
-      ByteBuffer bytes = segment.bytes;
-      for (long i = Math.max(0, from - start); i < bytes.remaining(); i++) {
-        if (bytes.get(bytes.position() + (int) i) == wanted) {
-          return start + i;
+    long before = 0;
+    for (Segment each = first; each != null; each = each.next) {
+      for (long i = Math.max(0, from - before); i < each.end - each.start; i++) {
+        if (each.memory.get(each.start + (int) i) == wanted) {
+          return before + i;
         }
       }
-      start += bytes.remaining();
+      before += each.end - each.start;
     }
     return size;
   }
 
+  /** Drops the first bytes, of which it must have that many. */
   public void drop(long count) {
-    long left = size > borrowedBytes ? dropFromSegments(count) : count;
-    borrowedStart += (int) left;
-    borrowedBytes -= (int) left;
+    long left = count;
+    for (; first != null && first.end - first.start <= left; first = first.next) {
+      left -= first.end - first.start;
+      release(first);
+    }
+    if (first == null) {
+      last = null;
+      reused.next = null;
+    } else {
+      first.start += (int) left;
+    }
     size -= count;
     droppedBytes += count;
   }
 
-  /** Returns how many of the bytes lie beyond the segments. */
-  private long dropFromSegments(long count) {
-    long left = count;
-    while (!segments.isEmpty() && segments.getFirst().bytes.remaining() <= left) {
-      Segment first = segments.removeFirst();
-      left -= first.bytes.remaining();
-      heldBytes -= first.heldBytes;
-      first.release.run();
+  private void release(Segment segment) {
+    if (segment.block != null) {
+      heldBytes -= segment.memory.capacity();
+      segment.block.release();
+    } else if (segment.value != null) {
+      segment.value.close();
     }
-    if (segments.isEmpty()) {
-      return left;
-    }
-    ByteBuffer first = segments.getFirst().bytes;
-    first.position(first.position() + (int) left);
-    return 0;
   }
 
   /** Frees all that it holds. After a failure of any other method, only this one may be called. */
   public void clear() {
-    dropFromSegments(Long.MAX_VALUE);
-    borrowedBytes = 0;
+    for (; first != null; first = first.next) {
+      release(first);
+    }
+    last = null;
     size = 0;
   }
 }

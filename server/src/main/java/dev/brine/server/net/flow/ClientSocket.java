@@ -38,13 +38,8 @@ public interface ClientSocket {
     return 1;
   }
 
-  /** Returns the number of bytes taken, which is zero if the socket is full. */
-  int write(ByteBuffer[] sources) throws IOException;
-
-  /** Writes one stretch, for which a socket may have a way that allocates nothing. */
-  default int write(ByteBuffer source, int offset, int length) throws IOException {
-    return write(new ByteBuffer[] {source.slice(offset, length)});
-  }
+  /** Takes bytes from the front of a queue. Returns their number, which is zero if it is full. */
+  int write(ByteQueue source) throws IOException;
 
   /** Hands on what earlier writes took. Returns true once it holds none of that. */
   boolean flush();

@@ -4,6 +4,7 @@ import dev.brine.server.net.flow.ByteQueue;
 import dev.brine.server.net.flow.ClientSocket;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -27,7 +28,7 @@ final class ChannelSocket extends ChannelInboundHandlerAdapter implements Client
 
   private final Channel channel;
   private final int ioBytes;
-  private final ByteQueue received;
+  private ByteBuf received = Unpooled.EMPTY_BUFFER;
   private Runnable onReady = () -> {};
   private boolean watchesReads;
   private boolean watchesWrites;
@@ -39,7 +40,6 @@ final class ChannelSocket extends ChannelInboundHandlerAdapter implements Client
   ChannelSocket(Channel channel, int ioBytes) {
     this.channel = channel;
     this.ioBytes = ioBytes;
-    this.received = new ByteQueue(channel.alloc());
   }
 
   @Override
@@ -54,12 +54,12 @@ final class ChannelSocket extends ChannelInboundHandlerAdapter implements Client
   public void watch(Reads reads, boolean writes) {
     watchesReads = reads != Reads.NONE;
     watchesWrites = writes;
-    channel.config().setAutoRead(received.isEmpty() && !hasInputEnded);
+    channel.config().setAutoRead(!received.isReadable() && !hasInputEnded);
     reportReadiness();
   }
 
   private void reportReadiness() {
-    boolean isReadable = !received.isEmpty() || hasInputEnded || failure != null;
+    boolean isReadable = received.isReadable() || hasInputEnded || failure != null;
     if ((watchesReads && isReadable) || (watchesWrites && writingBytes == 0)) {
       onReady.run();
     }
@@ -67,29 +67,27 @@ final class ChannelSocket extends ChannelInboundHandlerAdapter implements Client
 
   @Override
   public int read(ByteBuffer target, int offset, int length) throws IOException {
-    if (!received.isEmpty()) {
-      return received.moveTo(target, offset, length);
+    if (received.isReadable()) {
+      int taken = Math.min(length, received.readableBytes());
+      received.readBytes(target.slice(offset, taken));
+      if (!received.isReadable()) {
+        releaseReceived();
+      }
+      return taken;
     }
     throwIfFailed();
     return hasInputEnded ? END_OF_INPUT : 0;
   }
 
   @Override
-  public int write(ByteBuffer[] sources) throws IOException {
+  public int write(ByteQueue source) throws IOException {
     throwIfFailed();
     if (!flush()) {
       return 0;
     }
-    long offered = 0;
-    for (ByteBuffer source : sources) {
-      offered += source.remaining();
-    }
-    int length = (int) Math.min(offered, ioBytes);
+    int length = (int) Math.min(source.size(), ioBytes);
     ByteBuf copy = channel.alloc().directBuffer(length, length);
-    for (ByteBuffer source : sources) {
-      copy.writeBytes(
-          source.slice(source.position(), Math.min(source.remaining(), copy.writableBytes())));
-    }
+    copy.writerIndex(source.moveTo(copy.nioBuffer(0, length), 0, length));
     writingBytes = length;
     ChannelFuture written = channel.writeAndFlush(copy);
     written.addListener(done -> endWrite(written.cause()));
@@ -120,22 +118,28 @@ final class ChannelSocket extends ChannelInboundHandlerAdapter implements Client
 
   @Override
   public long heldBytes() {
-    return received.heldBytes() + writingBytes;
+    return received.capacity() + writingBytes;
   }
 
   @Override
   public void close() {
     hasInputEnded = true;
-    received.clear();
+    releaseReceived();
     channel.close();
   }
 
+  private void releaseReceived() {
+    received.release();
+    received = Unpooled.EMPTY_BUFFER;
+  }
+
+  /** {@link ReadLimiter} sees to it that nothing is buffered yet. */
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
-    received.add((ByteBuf) message);
+    received = (ByteBuf) message;
     if (hasInputEnded) {
       // The read was under way when the socket was closed.
-      received.clear();
+      releaseReceived();
     }
     reportReadiness();
   }
@@ -143,7 +147,7 @@ final class ChannelSocket extends ChannelInboundHandlerAdapter implements Client
   /** Netty starts its next read after this, unless the last one is still buffered. */
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    channel.config().setAutoRead(received.isEmpty() && !hasInputEnded);
+    channel.config().setAutoRead(!received.isReadable() && !hasInputEnded);
   }
 
   @Override
@@ -185,7 +189,7 @@ final class ChannelSocket extends ChannelInboundHandlerAdapter implements Client
 
     @Override
     public ByteBuf allocate(ByteBufAllocator allocator) {
-      gaveRoom = received.isEmpty();
+      gaveRoom = !received.isReadable();
       return gaveRoom ? super.allocate(allocator) : allocator.directBuffer(1, 1).writerIndex(1);
     }
 

@@ -1,12 +1,16 @@
 package dev.brine.server.net.transport;
 
+import dev.brine.server.net.flow.ByteQueue;
 import dev.brine.server.net.flow.ClientSocket;
+import dev.brine.server.store.ValueSink;
 import io.netty.channel.IoEventLoop;
 import io.netty.channel.epoll.EpollIoOps;
 import io.netty.channel.unix.Buffer;
 import io.netty.channel.unix.Socket;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.LongBuffer;
 import java.nio.channels.NotYetConnectedException;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -17,8 +21,10 @@ final class EpollSocket implements ClientSocket {
 
   private final Socket socket;
   private final EpollHandle handle;
+  private final IoVector pieces = IoVector.OF_THREAD.get();
   private @Nullable EpollIoOps watched;
 
+  /** It must be made on the loop's thread. */
   EpollSocket(IoEventLoop loop, Socket socket) {
     this.socket = socket;
     this.handle = new EpollHandle(loop, socket);
@@ -46,11 +52,6 @@ final class EpollSocket implements ClientSocket {
     return socket.recvAddress(addressOf(target, offset, length), 0, length);
   }
 
-  @Override
-  public int write(ByteBuffer source, int offset, int length) throws IOException {
-    return socket.sendAddress(addressOf(source, offset, length), 0, length);
-  }
-
   /** The kernel knows nothing of a buffer's bounds, so they are checked here. */
   private static long addressOf(ByteBuffer buffer, int offset, int length) {
     Objects.checkFromIndexSize(offset, length, buffer.isDirect() ? buffer.limit() : 0);
@@ -58,8 +59,34 @@ final class EpollSocket implements ClientSocket {
   }
 
   @Override
-  public int write(ByteBuffer[] sources) throws IOException {
-    return (int) socket.writev(sources, 0, sources.length, Integer.MAX_VALUE);
+  public int write(ByteQueue source) throws IOException {
+    pieces.count = 0;
+    source.forEachPiece(IoVector.MAX_PIECES, pieces);
+    int written =
+        pieces.count == 1
+            ? socket.sendAddress(pieces.entries.get(0), 0, (int) pieces.entries.get(1))
+            : (int) socket.writevAddresses(pieces.address, pieces.count);
+    source.drop(written);
+    return written;
+  }
+
+  /** The argument of {@code writev}: an address and a length for each piece, of 64 bits each. */
+  private static final class IoVector implements ValueSink {
+    /** Linux takes 1,024, but the socket is usually full before. */
+    static final int MAX_PIECES = 256;
+
+    static final ThreadLocal<IoVector> OF_THREAD = ThreadLocal.withInitial(IoVector::new);
+
+    private final ByteBuffer memory = ByteBuffer.allocateDirect(MAX_PIECES * 2 * Long.BYTES);
+    final LongBuffer entries = memory.order(ByteOrder.nativeOrder()).asLongBuffer();
+    final long address = Buffer.memoryAddress(memory);
+    int count;
+
+    @Override
+    public void write(ByteBuffer source, int offset, int length) {
+      entries.put(2 * count, addressOf(source, offset, length)).put(2 * count + 1, length);
+      count++;
+    }
   }
 
   @Override

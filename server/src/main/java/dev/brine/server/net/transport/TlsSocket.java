@@ -33,7 +33,7 @@ public final class TlsSocket implements ClientSocket {
   private static final int MAX_UNSENT_BYTES = 256 << 10;
 
   private static final int MAX_HANDSHAKE_STEPS = 64;
-  private static final ByteBuffer[] NOTHING = {ByteBuffer.allocate(0)};
+  private static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
 
   /** What the TLS sockets of one event loop share. None keeps anything here between calls. */
   public static final class Scratch {
@@ -127,7 +127,7 @@ public final class TlsSocket implements ClientSocket {
       length = END_OF_INPUT;
     }
     hasSocketEnded = length == END_OF_INPUT;
-    received.borrow(scratch.received, 0, Math.max(0, length));
+    received.borrow(scratch.received, 0, length);
   }
 
   private boolean hasEnded() {
@@ -206,7 +206,7 @@ public final class TlsSocket implements ClientSocket {
   }
 
   @Override
-  public int write(ByteBuffer[] sources) throws IOException {
+  public int write(ByteQueue source) throws IOException {
     if (isHandshaking && hasEnded()) {
       throw new SSLException("The client left during the handshake");
     } else if (isHandshaking || !writeUnsent()) {
@@ -214,16 +214,16 @@ public final class TlsSocket implements ClientSocket {
     }
     ByteBuffer encrypted = scratch.encrypted.clear();
     int taken = 0;
-    for (int first = 0; first < sources.length && encrypted.position() < scratch.ioBytes; ) {
-      if (!sources[first].hasRemaining()) {
-        first++;
-        continue;
+    while (!source.isEmpty() && taken < scratch.ioBytes) {
+      ByteBuffer plaintext = scratch.record.clear();
+      plaintext.limit(source.moveTo(plaintext, 0, MAX_PLAINTEXT_BYTES));
+      while (plaintext.hasRemaining()) {
+        SSLEngineResult result = engine.wrap(plaintext, encrypted);
+        if (result.getStatus() != SSLEngineResult.Status.OK || result.bytesProduced() == 0) {
+          throw new SSLException("The engine did not encrypt: " + result.getStatus());
+        }
       }
-      int consumed = engine.wrap(sources, first, sources.length - first, encrypted).bytesConsumed();
-      if (consumed == 0 && engine.isOutboundDone()) {
-        throw new SSLException("The client has closed the connection");
-      }
-      taken += consumed;
+      taken += plaintext.limit();
     }
     unsent.borrow(encrypted, 0, encrypted.position());
     writeUnsent();
@@ -233,7 +233,7 @@ public final class TlsSocket implements ClientSocket {
 
   private boolean writeUnsent() throws IOException {
     if (!unsent.isEmpty()) {
-      unsent.writeTo(socket);
+      socket.write(unsent);
     }
     return unsent.isEmpty();
   }

@@ -5,7 +5,6 @@ import dev.brine.loadtest.engine.CaffeineServer;
 import dev.brine.loadtest.process.Child;
 import dev.brine.loadtest.process.Programs;
 import dev.brine.loadtest.report.Machine;
-import dev.brine.server.net.transport.Transport;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -116,9 +115,6 @@ public enum Contender {
               "-Z",
               "-o",
               "ssl_chain_cert=" + certificate.file() + ",ssl_key=" + certificate.file()));
-    }
-    if (launch.withoutIoUring() && runsOnJvm()) {
-      flags.add(Transport.EPOLL.obstacle() == null ? "--transport=epoll" : "--transport=nio");
     }
     if (!launch.warmsUp() && runsOnJvm()) {
       flags.add("--warm-up=0");

@@ -7,7 +7,6 @@ import org.jspecify.annotations.Nullable;
  *
  * @param limitMib its own limit: {@code -m}, {@code maxmemory}, or Caffeine's maximum weight
  * @param caffeineHeapMib the heap around that weight, which is the collector's room to work
- * @param withoutIoUring whether Netty does without it, as in most containers
  * @param warmsUp whether Brine exercises its code before it listens, as it does by default
  * @param certificate for TLS
  */
@@ -15,7 +14,6 @@ record Launch(
     int limitMib,
     int caffeineHeapMib,
     int largestValueMib,
-    boolean withoutIoUring,
     boolean warmsUp,
     @Nullable Certificate certificate) {
   /** The server's own objects, and a young generation. */
@@ -24,27 +22,22 @@ record Launch(
   /** For speed, where the collector should not be short of room. */
   static Launch roomy(int limitMib) {
     return new Launch(
-        limitMib, Math.max(Math.min(8 * limitMib, 768), limitMib * 3 / 2), 1, false, true, null);
+        limitMib, Math.max(Math.min(8 * limitMib, 768), limitMib * 3 / 2), 1, true, null);
   }
 
   static Launch withHeapFactor(int limitMib, double factor) {
-    return new Launch(limitMib, (int) (limitMib * factor) + BASE_HEAP_MIB, 1, false, true, null);
+    return new Launch(limitMib, (int) (limitMib * factor) + BASE_HEAP_MIB, 1, true, null);
   }
 
   Launch withValuesUpTo(int mebibytes) {
-    return new Launch(limitMib, caffeineHeapMib, mebibytes, withoutIoUring, warmsUp, certificate);
-  }
-
-  Launch onEpoll() {
-    return new Launch(limitMib, caffeineHeapMib, largestValueMib, true, warmsUp, certificate);
+    return new Launch(limitMib, caffeineHeapMib, mebibytes, warmsUp, certificate);
   }
 
   Launch warmingUp(boolean atStart) {
-    return new Launch(
-        limitMib, caffeineHeapMib, largestValueMib, withoutIoUring, atStart, certificate);
+    return new Launch(limitMib, caffeineHeapMib, largestValueMib, atStart, certificate);
   }
 
   Launch with(Certificate tls) {
-    return new Launch(limitMib, caffeineHeapMib, largestValueMib, withoutIoUring, warmsUp, tls);
+    return new Launch(limitMib, caffeineHeapMib, largestValueMib, warmsUp, tls);
   }
 }

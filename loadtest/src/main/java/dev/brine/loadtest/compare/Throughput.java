@@ -82,16 +82,15 @@ final class Throughput {
     try (Arena arena =
         new Arena(
             comparison,
-            Launch.roomy((int) Math.max(64, (small.keyCount() * BYTES_PER_KEY / 4) >> 20))
-                .onEpoll())) {
+            Launch.roomy((int) Math.max(64, (small.keyCount() * BYTES_PER_KEY / 4) >> 20)))) {
       speeds.fillAndScore(arena, Load.unpipelined("64 connections", small));
       speeds.score(arena, new Load("900 connections", small, 900, 1));
       speeds.score(arena, Load.shortConnections("a connection per request", small));
     }
     return speeds.section(
         Part.EPOLL,
-        "Without io_uring",
-        "Most containers forbid io_uring, so here Brine and Caffeine run on epoll, as the others always do. Values have 32 bytes, and nothing is pipelined.");
+        "Single requests on epoll",
+        "On Linux every server waits with epoll, and the kernel does most of the work of these loads. Values have 32 bytes, and nothing is pipelined.");
   }
 
   static Section tls(Comparison comparison) {

@@ -28,6 +28,9 @@ record ProcessBudget(long limitBytes, boolean hasTls, boolean hasMetrics) {
   private static final int PARTS_FOR_BUFFERS = 48;
   private static final int PARTS_FOR_CONNECTIONS = 16;
 
+  /** Connections give way to the smallest cache, but only down to this number. */
+  private static final int FEWEST_CONNECTIONS = 32;
+
   /** The kernel's page tables, and ours, take one byte in so many of the cache. */
   private static final int CACHE_BYTES_PER_TABLE_BYTE = 256;
 
@@ -72,7 +75,13 @@ record ProcessBudget(long limitBytes, boolean hasTls, boolean hasMetrics) {
         Math.min(
             wanted.bufferBytes,
             Math.max(MemoryPlan.MIN_BUFFER_BUDGET_BYTES, wholeMib(limitBytes / PARTS_FOR_BUFFERS)));
-    int connections = connectionsInTheirPart(wanted);
+    long besideLeastCache =
+        limitBytes - bytesFor(new Shares(threads, 0, buffers, StoreConfig.MIN_LIMIT_BYTES));
+    int connections =
+        (int)
+            Math.min(
+                connectionsInTheirPart(wanted),
+                Math.max(FEWEST_CONNECTIONS, besideLeastCache / bytesPerConnection()));
     long left = limitBytes - bytesFor(new Shares(threads, connections, buffers, 0));
     return new Shares(
         threads,

@@ -45,6 +45,9 @@ final class Connection {
   /** Into a shorter run of a value's pages, one more system call costs more than a copy. */
   private static final int DIRECT_READ_BYTES = 32 << 10;
 
+  /** So much fits in a client's own buffer. After more, replies may still be on their way. */
+  private static final int DELIVERED_AT_ONCE_BYTES = 64 << 10;
+
   private static final ByteBuffer REFUSAL = refusal();
 
   private final Worker worker;
@@ -129,8 +132,10 @@ final class Connection {
       // It could not use memory that it was given, and must not hold up those behind it.
       case BLOCKED -> session.largeValues.leaveQueues();
       case LINGERING -> {
-        worker.service.dismiss(session);
-        worker.noteUncounted(this);
+        if (output.droppedBytes() <= DELIVERED_AT_ONCE_BYTES) {
+          worker.service.dismiss(session);
+          worker.noteUncounted(this);
+        }
       }
       case CLOSED -> {
         worker.service.dismiss(session);
@@ -328,8 +333,8 @@ final class Connection {
     return progress;
   }
 
-  ConnectionState state() {
-    return state;
+  boolean isLingering() {
+    return state == LINGERING;
   }
 
   boolean isHandshaking() {

@@ -1,5 +1,6 @@
 package dev.brine.server.net;
 
+import dev.brine.server.net.flow.ClientSocket;
 import dev.brine.server.net.transport.SocketOptions;
 import dev.brine.server.net.transport.Transport;
 import java.nio.file.Path;
@@ -29,7 +30,7 @@ public record NetConfig(
 
   /** The size of one read. Any connection may hold one, so a small budget has small reads. */
   int ioBytes() {
-    return (int) Math.min(RequestBatcher.WINDOW_BYTES, Long.highestOneBit(bufferBudgetBytes / 768));
+    return (int) Math.min(ClientSocket.MAX_IO_BYTES, Long.highestOneBit(bufferBudgetBytes / 768));
   }
 
   /**

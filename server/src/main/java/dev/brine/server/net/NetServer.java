@@ -43,7 +43,6 @@ public final class NetServer implements AutoCloseable {
   private final EventLoops loops;
   private final List<Port> ports = new CopyOnWriteArrayList<>();
   private final Map<EventExecutor, Worker> workers = new ConcurrentHashMap<>();
-  private final Map<EventExecutor, TlsSocket.Scratch> tlsScratch = new ConcurrentHashMap<>();
   private @Nullable Path boundSocketFile;
 
   public NetServer(NetConfig config, @Nullable Tls tls, Clock clock) {
@@ -128,7 +127,11 @@ public final class NetServer implements AutoCloseable {
             remote instanceof InetSocketAddress inet
                 ? new Session.Peer(inet.getHostString(), describe(inet), address)
                 : new Session.Peer("unix", address, address);
-        workerOf(loop).accept(secure == null ? plain : encrypt(plain, secure, loop), peer);
+        ClientSocket socket =
+            secure == null
+                ? plain
+                : new TlsSocket(plain, secure.newEngine(allocator), allocator, config.ioBytes());
+        workerOf(loop).accept(socket, peer);
       } catch (RuntimeException | Error e) {
         plain.close();
         throw e;
@@ -140,12 +143,6 @@ public final class NetServer implements AutoCloseable {
       workerOf(loop).counters.increment(Counter.LISTEN_DISABLED_NUM);
       LOG.warn("Cannot accept connections for now: {}", SetupException.reason(cause));
     }
-  }
-
-  private ClientSocket encrypt(ClientSocket plain, Tls secure, EventExecutor loop) {
-    TlsSocket.Scratch scratch =
-        tlsScratch.computeIfAbsent(loop, unused -> new TlsSocket.Scratch(config.ioBytes()));
-    return new TlsSocket(plain, secure.newEngine(allocator), allocator, scratch);
   }
 
   private Worker workerOf(EventExecutor loop) {

@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
  * and one for its replies, so an ordinary request allocates nothing.
  */
 final class RequestBatcher implements ReplyWriter.Output {
-  /** The most that one read takes, and the most input that one turn sees. */
-  static final int WINDOW_BYTES = 64 << 10;
+  /** The most input that one turn sees. */
+  private static final int WINDOW_BYTES = ClientSocket.MAX_IO_BYTES;
 
   /** A turn ends after so many bytes of replies, or after the shorter one if memory is short. */
   static final int TURN_BYTES = 128 << 10;
@@ -93,8 +93,8 @@ final class RequestBatcher implements ReplyWriter.Output {
   void enqueue(Connection connection) {
     queue.add(connection);
     if (!isScheduled) {
-      isScheduled = true;
       thread.execute(round);
+      isScheduled = true;
     }
   }
 
@@ -107,9 +107,13 @@ final class RequestBatcher implements ReplyWriter.Output {
         left -= runBatch(left);
       }
     } finally {
-      isScheduled = !queue.isEmpty();
-      if (isScheduled) {
+      // Only an error such as a lack of memory leaves a batch unfinished, and its buffers in doubt.
+      batch.forEach(Connection::abort);
+      batch.clear();
+      isScheduled = false;
+      if (!queue.isEmpty()) {
         thread.schedule(round, 0);
+        isScheduled = true;
       }
     }
   }
@@ -117,6 +121,7 @@ final class RequestBatcher implements ReplyWriter.Output {
   /** Returns how many connections it took. The buffers are reused only after all have sent. */
   private int runBatch(int most) {
     pulse.beat();
+    requestBytes = 0;
     while (batch.size() < Math.min(most, Accessor.MAX_BATCH) && requestBytes <= WINDOW_BYTES) {
       Connection connection = queue.remove();
       batch.add(connection);
@@ -138,7 +143,6 @@ final class RequestBatcher implements ReplyWriter.Output {
       }
     }
     batch.clear();
-    requestBytes = 0;
     return count;
   }
 

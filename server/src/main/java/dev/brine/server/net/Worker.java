@@ -8,10 +8,8 @@ import dev.brine.server.health.Watchdog;
 import dev.brine.server.net.flow.BufferBudget;
 import dev.brine.server.net.flow.ClientSocket;
 import io.netty.buffer.ByteBufAllocator;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
 /** The connections of one event loop, and their timeouts. Only that loop's thread uses it. */
@@ -20,7 +18,9 @@ final class Worker {
   static final int HANDSHAKE_MILLIS = 10_000;
   static final int LINGER_MILLIS = 30_000;
 
-  /** Refused and lingering connections do not count towards {@code -c}, so this bounds them. */
+  /**
+   * Connections that have ended and owe nothing leave the count of {@code -c}. This bounds them.
+   */
   static final int MAX_UNCOUNTED = 64;
 
   final EventThread thread;
@@ -36,8 +36,8 @@ final class Worker {
   private final StallDetector stalls;
   private final Set<Connection> connections = new LinkedHashSet<>();
 
-  /** Since when each has not counted, oldest first. */
-  private final Map<Connection, Long> uncounted = new LinkedHashMap<>();
+  /** The oldest is first. */
+  private final Set<Connection> uncounted = new LinkedHashSet<>();
 
   private boolean isClosed;
 
@@ -71,9 +71,9 @@ final class Worker {
   }
 
   void noteUncounted(Connection connection) {
-    uncounted.putIfAbsent(connection, service.clock().millis());
+    uncounted.add(connection);
     if (uncounted.size() > MAX_UNCOUNTED) {
-      uncounted.keySet().iterator().next().abort();
+      uncounted.iterator().next().abort();
     }
   }
 
@@ -90,9 +90,8 @@ final class Worker {
     thread.schedule(this::tick, TICK_MILLIS);
     pulse.beat();
     long now = service.clock().millis();
-    List<Connection> open = List.copyOf(connections);
     long fullSockets = 0;
-    for (Connection connection : open) {
+    for (Connection connection : List.copyOf(connections)) {
       connection.tick(now);
       fullSockets += connection.isSocketFull() ? 1 : 0;
       closeIfOverdue(connection, now);
@@ -104,11 +103,10 @@ final class Worker {
   private void closeIfOverdue(Connection connection, long now) {
     Progress progress = connection.progress();
     long idleTimeoutMillis = 1000L * config.idleTimeoutSeconds();
-    Long uncountedSince = uncounted.get(connection);
     if (connection.isHandshaking() && progress.ageMillis(now) >= HANDSHAKE_MILLIS) {
       connection.abort();
-    } else if (uncountedSince != null) {
-      if (now - uncountedSince >= LINGER_MILLIS) {
+    } else if (connection.isLingering()) {
+      if (progress.idleMillis(now) >= LINGER_MILLIS) {
         connection.abort();
       }
     } else if (idleTimeoutMillis > 0 && progress.idleMillis(now) >= idleTimeoutMillis) {

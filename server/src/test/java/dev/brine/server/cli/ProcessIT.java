@@ -194,6 +194,48 @@ class ProcessIT {
     }
   }
 
+  @Test
+  void aHealthCheckThatCannotBeAcceptedIsTriedOnceASecond() throws Exception {
+    try (var server = limited("-n 100", "-t", "1", "--metrics-port", "0")) {
+      var flood = new ArrayList<Wire>();
+      int port = portOf(server);
+      while (flood.size() < 150) {
+        flood.add(new Wire(port));
+      }
+      server.awaitOutput("(Cannot accept connections)");
+      try (var check = new Wire(Integer.parseInt(server.awaitOutput("metrics on port (\\d+)")))) {
+        check.send("GET /healthz HTTP/1.1\r\n\r\n");
+        server.awaitOutput("(?s)(Cannot accept HTTP.*){2}");
+        for (Wire wire : flood) {
+          wire.close();
+        }
+
+        assertThat(check.line()).isEqualTo("HTTP/1.1 200 OK");
+      }
+      assertThat(server.output().split("Cannot accept HTTP")).hasSizeLessThan(60);
+    }
+  }
+
+  @Test
+  void underNohupTheLauncherStillReloadsOnSighupAndTheJarSaysThatItCannot() throws Exception {
+    Path users = Files.writeString(folder.resolve("users"), "ann:old\n");
+    String launcher = install("home").resolve("brine").toString();
+    try (var server = new Program("nohup", launcher, "-p", "0", "-Y", users.toString());
+        var wire = new Wire(portOf(server))) {
+      Files.writeString(users, "ann:new\n");
+
+      Program.run("bash", "-c", "kill -HUP " + server.process.pid());
+
+      server.awaitOutput("(Reloaded)");
+      assertThat(wire.logIn("ann old")).startsWith("CLIENT_ERROR");
+      assertThat(server.output()).doesNotContain("SIGHUP will not");
+    }
+    try (var server = new Program("nohup", JAVA, "-jar", JAR, "-p", "0")) {
+      portOf(server);
+      assertThat(server.output()).contains("SIGHUP will not reload");
+    }
+  }
+
   private static void fill(Program server, int megabytes) throws IOException {
     try (var wire = new Wire(portOf(server))) {
       for (int i = 0; i < megabytes; i++) {

@@ -48,6 +48,14 @@ class ProcessMemoryTest {
   }
 
   @Test
+  void connectionsGiveWayToTheSmallestCache() {
+    var config = configure(104, "-t 1");
+
+    assertThat(config.store.limitBytes()).isEqualTo(8 << 20);
+    assertThat(config.memory.maxConnections()).isBetween(400, 1000);
+  }
+
+  @Test
   void theFlagWinsOverTheContainer() {
     assertThat(configure(128, "-m 256 --process-memory 0").store.limitBytes()).isEqualTo(256 << 20);
     assertThat(configure(4096, "-m 256 --process-memory 200m").store.limitBytes())

@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -56,9 +57,10 @@ class WarmRestartTest {
   }
 
   @Test
-  void thePidFileStaysUntilTheStateIsSaved() {
+  void thePidFileAndTheEventLoopsStayUntilTheStateIsSaved() {
     Path pidFile = folder.resolve("pid");
     var existedAtTheSave = new AtomicBoolean();
+    Set<Thread> earlierThreads = Thread.getAllStackTraces().keySet();
     Clock clock =
         new Clock() {
           @Override
@@ -69,7 +71,11 @@ class WarmRestartTest {
           /** The save is the last to ask for the date. */
           @Override
           public long unixMillis() {
-            existedAtTheSave.set(Files.exists(pidFile));
+            existedAtTheSave.set(
+                Files.exists(pidFile)
+                    && Thread.getAllStackTraces().keySet().stream()
+                        .filter(thread -> !earlierThreads.contains(thread))
+                        .anyMatch(thread -> thread.getName().startsWith("brine-loop")));
             return 0;
           }
         };

@@ -208,9 +208,11 @@ public final class ByteQueue {
       left -= first.end - first.start;
       release(first);
     }
+    if (first != reused) {
+      reused.next = null;
+    }
     if (first == null) {
       last = null;
-      reused.next = null;
     } else {
       first.start += (int) left;
     }

@@ -11,6 +11,9 @@ import java.nio.ByteBuffer;
 public interface ClientSocket {
   int END_OF_INPUT = -1;
 
+  /** The most that one read takes. */
+  int MAX_IO_BYTES = 64 << 10;
+
   /** Whether the connection wants input. */
   enum Reads {
     NONE,

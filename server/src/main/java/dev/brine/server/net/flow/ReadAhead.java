@@ -14,7 +14,8 @@ public final class ReadAhead {
   /** Room for 250,000 keys of the greatest length. */
   public static final int MAX_LINE_BYTES = 64 << 20;
 
-  private static final int MAX_PIPELINE_BYTES = 1 << 20;
+  /** About the send buffer that Linux would give a socket, since ours is often capped. */
+  private static final int MAX_PIPELINE_BYTES = 3500 << 10;
 
   private final BufferBudget budget;
   private final ByteQueue input;

@@ -3,9 +3,9 @@ package dev.brine.server.net.transport;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandler.Sharable;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ServerChannelRecvByteBufAllocator;
 import java.io.IOException;
@@ -15,11 +15,13 @@ import java.util.concurrent.CompletableFuture;
 /** Accepts {@link ChannelSocket}s. Netty pauses it after a failure. */
 final class ChannelListener implements Listener {
   private final CompletableFuture<Acceptor> acceptor = new CompletableFuture<>();
+  private final int ioBytes;
   private final Channel channel;
 
   /** The bootstrap must have its event loops and its kind of channel. */
   ChannelListener(ServerBootstrap bootstrap, SocketAddress address, SocketOptions options)
       throws IOException {
+    this.ioBytes = options.ioBytes();
     ChannelFuture bound =
         bootstrap
             .option(ChannelOption.AUTO_READ, false)
@@ -28,13 +30,7 @@ final class ChannelListener implements Listener {
                 ChannelOption.RECVBUF_ALLOCATOR,
                 new ServerChannelRecvByteBufAllocator().maxMessagesPerRead(ACCEPTS_PER_EVENT))
             .childOption(ChannelOption.AUTO_READ, false)
-            .childHandler(
-                new ChannelInitializer<Channel>() {
-                  @Override
-                  protected void initChannel(Channel client) {
-                    client.pipeline().addLast(new HandOver(options));
-                  }
-                })
+            .childHandler(new HandOver())
             .bind(address)
             .awaitUninterruptibly();
     if (!bound.isSuccess()) {
@@ -44,17 +40,12 @@ final class ChannelListener implements Listener {
   }
 
   /** Waits until a client's channel is ready for I/O. */
+  @Sharable
   private final class HandOver extends ChannelInboundHandlerAdapter {
-    private final SocketOptions options;
-
-    HandOver(SocketOptions options) {
-      this.options = options;
-    }
-
     @Override
     public void channelActive(ChannelHandlerContext context) {
       Channel client = context.channel();
-      ChannelSocket socket = new ChannelSocket(client, options.ioBytes());
+      ChannelSocket socket = new ChannelSocket(client, ioBytes);
       client.pipeline().replace(this, null, socket);
       acceptor.join().accept(client.eventLoop(), socket, client.remoteAddress());
     }

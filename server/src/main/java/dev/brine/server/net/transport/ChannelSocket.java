@@ -54,8 +54,12 @@ final class ChannelSocket extends ChannelInboundHandlerAdapter implements Client
   public void watch(Reads reads, boolean writes) {
     watchesReads = reads != Reads.NONE;
     watchesWrites = writes;
-    channel.config().setAutoRead(!received.isReadable() && !hasInputEnded);
+    readIfEmpty();
     reportReadiness();
+  }
+
+  private void readIfEmpty() {
+    channel.config().setAutoRead(!received.isReadable() && !hasInputEnded);
   }
 
   private void reportReadiness() {
@@ -147,7 +151,7 @@ final class ChannelSocket extends ChannelInboundHandlerAdapter implements Client
   /** Netty starts its next read after this, unless the last one is still buffered. */
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    channel.config().setAutoRead(!received.isReadable() && !hasInputEnded);
+    readIfEmpty();
   }
 
   @Override
@@ -190,7 +194,8 @@ final class ChannelSocket extends ChannelInboundHandlerAdapter implements Client
     @Override
     public ByteBuf allocate(ByteBufAllocator allocator) {
       gaveRoom = !received.isReadable();
-      return gaveRoom ? super.allocate(allocator) : allocator.directBuffer(1, 1).writerIndex(1);
+      // Netty would deliver anything readable in it if the read failed.
+      return gaveRoom ? super.allocate(allocator) : allocator.directBuffer(1, 1).setIndex(1, 1);
     }
 
     @Override

@@ -36,23 +36,20 @@ public final class TlsSocket implements ClientSocket {
   private static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
 
   /** What the TLS sockets of one event loop share. None keeps anything here between calls. */
-  public static final class Scratch {
-    private final int ioBytes;
-    private final ByteBuffer received;
-    private final ByteBuffer record = ByteBuffer.allocateDirect(MAX_RECORD_BYTES);
-    private final ByteBuffer encrypted;
-    private final byte[] header = new byte[HEADER_BYTES];
+  private static final class Scratch {
+    static final ThreadLocal<Scratch> OF_THREAD = ThreadLocal.withInitial(Scratch::new);
 
-    public Scratch(int ioBytes) {
-      this.ioBytes = ioBytes;
-      this.received = ByteBuffer.allocateDirect(ioBytes);
-      this.encrypted = ByteBuffer.allocateDirect(ioBytes + 2 * MAX_RECORD_BYTES);
-    }
+    private final ByteBuffer received = ByteBuffer.allocateDirect(MAX_IO_BYTES);
+    private final ByteBuffer record = ByteBuffer.allocateDirect(MAX_RECORD_BYTES);
+    private final ByteBuffer encrypted =
+        ByteBuffer.allocateDirect(MAX_IO_BYTES + 2 * MAX_RECORD_BYTES);
+    private final byte[] header = new byte[HEADER_BYTES];
   }
 
   private final ClientSocket socket;
   private final SSLEngine engine;
-  private final Scratch scratch;
+  private final int ioBytes;
+  private final Scratch scratch = Scratch.OF_THREAD.get();
   private final ByteQueue received;
   private final ByteQueue unsent;
   private Runnable onReady = () -> {};
@@ -62,11 +59,11 @@ public final class TlsSocket implements ClientSocket {
   private boolean hasClientClosed;
   private boolean isOutputClosed;
 
-  public TlsSocket(
-      ClientSocket socket, SSLEngine engine, ByteBufAllocator allocator, Scratch scratch) {
+  /** It must be made on its event loop's thread. */
+  public TlsSocket(ClientSocket socket, SSLEngine engine, ByteBufAllocator allocator, int ioBytes) {
     this.socket = socket;
     this.engine = engine;
-    this.scratch = scratch;
+    this.ioBytes = ioBytes;
     this.received = new ByteQueue(allocator);
     this.unsent = new ByteQueue(allocator);
   }
@@ -81,7 +78,7 @@ public final class TlsSocket implements ClientSocket {
   public void watch(Reads reads, boolean writes) {
     this.reads = reads;
     // Replies cannot leave during the handshake, however much room the socket has.
-    boolean canWrite = !isHandshaking || !unsent.isEmpty();
+    boolean canWrite = !isHandshaking || !unsent.isEmpty() || !socket.flush();
     socket.watch(hasSocketEnded ? Reads.NONE : reads, writes && canWrite);
     if (reads != Reads.NONE && (hasEnded() || nextRecordBytes(reads == Reads.ALL) > 0)) {
       onReady.run();
@@ -121,7 +118,7 @@ public final class TlsSocket implements ClientSocket {
   private void receive() {
     int length;
     try {
-      length = socket.read(scratch.received, 0, scratch.ioBytes);
+      length = socket.read(scratch.received, 0, ioBytes);
     } catch (IOException reset) {
       // A record that was kept back may be a request that wants no reply.
       length = END_OF_INPUT;
@@ -214,7 +211,7 @@ public final class TlsSocket implements ClientSocket {
     }
     ByteBuffer encrypted = scratch.encrypted.clear();
     int taken = 0;
-    while (!source.isEmpty() && taken < scratch.ioBytes) {
+    while (!source.isEmpty() && taken < ioBytes) {
       ByteBuffer plaintext = scratch.record.clear();
       plaintext.limit(source.moveTo(plaintext, 0, MAX_PLAINTEXT_BYTES));
       while (plaintext.hasRemaining()) {

@@ -45,7 +45,7 @@ final class Simulation {
   private final Map<String, Value> model = new HashMap<>();
   private final ToIntFunction<SplittableRandom> lengths;
   private final int keys;
-  private final Queue<Runnable> loanReturns = new ArrayDeque<>();
+  private final Queue<Runnable> unpinnings = new ArrayDeque<>();
   int refusedWrites;
 
   Simulation(
@@ -129,7 +129,7 @@ final class Simulation {
       if (entry.exists() && entry.pinnableBytes() > 0) {
         var expected = ByteBuffer.wrap(NOISE, model.get(key).offset, entry.pinnableBytes());
         PinnedValue pinned = entry.pin();
-        loanReturns.add(
+        unpinnings.add(
             () -> {
               pinned.forEachRun(
                   (source, offset, length) -> {
@@ -145,8 +145,8 @@ final class Simulation {
             });
       }
     }
-    if (loanReturns.size() > 2) {
-      loanReturns.remove().run();
+    if (unpinnings.size() > 2) {
+      unpinnings.remove().run();
     }
   }
 
@@ -198,15 +198,15 @@ final class Simulation {
   /** Every item, every page account, and that a flush leaves nothing behind. */
   void checkAll() {
     model.keySet().forEach(this::check);
-    while (!loanReturns.isEmpty()) {
-      loanReturns.remove().run();
+    while (!unpinnings.isEmpty()) {
+      unpinnings.remove().run();
     }
     user.checkAccounts();
     model.keySet().stream().limit(20).forEach(this::borrow);
     user.store.flushAt(0);
     IntStream.range(0, 10).forEach(i -> user.put("after" + i, new byte[20_000], new Attributes()));
     user.store.flushAt(0);
-    loanReturns.forEach(Runnable::run);
+    unpinnings.forEach(Runnable::run);
     assertThat(user.store.pool().usedPages()).isEqualTo(user.store.shards().length);
   }
 }

@@ -8,6 +8,7 @@ import dev.brine.server.testing.Certificates;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
@@ -112,7 +113,11 @@ class ConnectionSimulationTest {
               simulation.connect(4, largestValue, 256 << random.nextInt(10), server, client);
             }
           };
-      run(seed, setup, random.nextInt(4 << random.nextInt(9)), Ending.values()[seed % 3]);
+      run(
+          seed,
+          setup,
+          random.nextInt(4 << random.nextInt(9)),
+          List.of(Ending.values()).get(seed % 3));
     }
   }
 }

@@ -3,7 +3,6 @@ package dev.brine.server.net;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLEngineResult;
 import javax.net.ssl.SSLEngineResult.HandshakeStatus;
@@ -115,7 +114,7 @@ final class SimulatedClient {
 
   private void check(ByteBuffer bytes) {
     int end = Math.min(replies.length, repliedBytes + bytes.limit());
-    assertThat(Arrays.mismatch(bytes.array(), 0, bytes.limit(), replies, repliedBytes, end))
+    assertThat(bytes.mismatch(ByteBuffer.wrap(replies, repliedBytes, end - repliedBytes)))
         .as("the first wrong byte, counted from byte %d of the replies", repliedBytes)
         .isNegative();
     repliedBytes = end;

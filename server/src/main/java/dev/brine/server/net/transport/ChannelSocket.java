@@ -122,7 +122,7 @@ final class ChannelSocket extends ChannelInboundHandlerAdapter implements Client
 
   @Override
   public long heldBytes() {
-    return received.capacity() + writingBytes;
+    return (long) received.capacity() + writingBytes;
   }
 
   @Override

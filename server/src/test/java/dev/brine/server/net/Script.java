@@ -66,7 +66,7 @@ final class Script {
   }
 
   private String newValue(int most) {
-    byte[] bytes = new byte[random.nextInt(1 + (most >> 3 * random.nextInt(4)))];
+    byte[] bytes = new byte[random.nextInt(1 + (most >> (3 * random.nextInt(4))))];
     random.nextBytes(bytes);
     return new String(bytes, ISO_8859_1);
   }

@@ -242,9 +242,13 @@ public final class BrineServer implements AutoCloseable {
     stopRequested.join();
   }
 
+  boolean hasFilesToReload() {
+    return !reloads.isEmpty();
+  }
+
   /** Reads the certificates and the password file again. */
   void reload() {
-    if (reloads.isEmpty()) {
+    if (!hasFilesToReload()) {
       LOG.info("There is no certificate or password file to reload");
     }
     reloads.forEach(Runnable::run);

@@ -65,14 +65,14 @@ public final class Main {
       Thread hook = new Thread(() -> stop(server), "brine-stop");
       Runtime.getRuntime().addShutdownHook(hook);
       assembled.complete(server);
-      if (!handlesHangUp) {
-        LOG.warn(
-            "SIGHUP will not reload passwords or certificates, as it was ignored when Java started. Start without nohup, or with 'env --default-signal=HUP' after it.");
-      }
       Signals.handle("USR1", server::requestStop);
       try {
         WarmUp.run(flags);
         server.open(null);
+        if (!handlesHangUp && server.hasFilesToReload()) {
+          LOG.warn(
+              "SIGHUP will not reload passwords or certificates, as it was ignored when Java started. Start without nohup, or with 'env --default-signal=HUP' after it.");
+        }
         server.announce();
       } catch (RuntimeException | Error e) {
         Runtime.getRuntime().removeShutdownHook(hook);

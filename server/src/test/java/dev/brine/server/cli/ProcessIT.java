@@ -230,7 +230,7 @@ class ProcessIT {
       assertThat(wire.logIn("ann old")).startsWith("CLIENT_ERROR");
       assertThat(server.output()).doesNotContain("SIGHUP will not");
     }
-    try (var server = new Program("nohup", JAVA, "-jar", JAR, "-p", "0")) {
+    try (var server = new Program("nohup", JAVA, "-jar", JAR, "-p", "0", "-Y", "" + users)) {
       portOf(server);
       assertThat(server.output()).contains("SIGHUP will not reload");
     }

@@ -30,6 +30,7 @@ class ArchitectureTest {
           "hash",
           "table",
           "store",
+          "store.policy",
           "store.log",
           "store.sweep",
           "store.eviction",

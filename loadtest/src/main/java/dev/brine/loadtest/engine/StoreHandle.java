@@ -59,6 +59,7 @@ public final class StoreHandle implements ValueSink {
   public boolean read(int index) {
     try (Reading entry = accessor.read(index)) {
       if (!entry.exists()) {
+        entry.recordMiss();
         return false;
       }
       entry.recordUse();

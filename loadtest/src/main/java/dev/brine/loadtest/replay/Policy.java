@@ -9,6 +9,7 @@ import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.Clock;
 import dev.brine.server.store.Goal;
 import dev.brine.server.store.StoreConfig;
+import dev.brine.server.store.Weigher;
 import dev.brine.server.store.engine.ShardedStore;
 import java.util.List;
 import java.util.Random;
@@ -75,6 +76,19 @@ enum Policy {
     };
   }
 
+  /** Every item weighs one, as in Caffeine's {@code maximumSize}. */
+  private record EntryCount(long entries) implements Weigher {
+    @Override
+    public long weightOf(long storedBytes, int items) {
+      return items;
+    }
+
+    @Override
+    public long capacity(long limitBytes) {
+      return entries;
+    }
+  }
+
   private static Model brine(Trace trace, long capacity, int shards, Goal goal, long seed) {
     long roomy = Math.max(DEFAULT_SERVER_BYTES, capacity * BYTES_PER_COUNTED_ENTRY);
     long bytes = trace.hasSizes() ? capacity : Math.min(roomy, Slabs.MAX_BYTES);
@@ -86,7 +100,7 @@ enum Policy {
             .withShards(Math.min(shards, affordableShards))
             .withHashing(StoreConfig.DEFAULT_TABLE, StoreConfig.DEFAULT_HASH, new Random(seed));
     if (!trace.hasSizes()) {
-      config = config.withShards(shards).withMaxItems(capacity);
+      config = config.withShards(shards).withWeigher(new EntryCount(capacity));
     }
     StoreHandle store = new StoreHandle(new ShardedStore(config, STOPPED), 0);
     return new Model() {

@@ -143,6 +143,9 @@ final class Configuration {
             choice("--hash", flags.hash, HashFamily.values()),
             defaults.random())
         .withGoal(choice("--optimize", flags.optimize, Goal.values()))
+        .withFreshShare(
+            inRange("--keep-fresh", flags.keepFreshPercent, 0, StoreConfig.MAX_FRESH_PERCENT)
+                / 100.0)
         .withEviction(!flags.disableEvictions)
         .withOrderedIndex(flags.orderedIndex);
   }

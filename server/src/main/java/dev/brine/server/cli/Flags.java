@@ -94,6 +94,13 @@ final class Flags {
   String optimize = Goal.REQUESTS.toString();
 
   @Option(
+      names = "--keep-fresh",
+      paramLabel = "PERCENT",
+      description =
+          "Evict no item until this much of the cache has been written after it, from 0 to 90. Default: 10.")
+  int keepFreshPercent = StoreConfig.DEFAULT_FRESH_PERCENT;
+
+  @Option(
       names = {"-t", "--threads"},
       paramLabel = "N",
       description = "Event loops. Default: one per core.")

@@ -49,6 +49,7 @@ final class ReportedSettings {
     rows.put("ssl_enabled", yesOrNo(config.tls != null));
     rows.put("table", store.table());
     rows.put("optimize", store.goal());
+    rows.put("keep_fresh", Math.round(100 * store.freshShare()));
     rows.put("shards", store.shards());
     rows.put("ordered_index", yesOrNo(store.orderedIndex()));
     rows.put("transport", listening.transport());

@@ -2,7 +2,6 @@ package dev.brine.server.command;
 
 import dev.brine.protocol.request.Command;
 import dev.brine.server.hash.Key;
-import dev.brine.server.store.Accessor;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -13,23 +12,13 @@ import org.jspecify.annotations.Nullable;
 public interface Observer {
   Observer NONE = new Observer() {};
 
-  /** What a request's lookup found. */
-  enum Lookup {
-    HIT,
-    /** A hit that set the expiry too. */
-    TOUCH,
-    MISS,
-    NONE
-  }
-
-  /** Asked for every key, with its {@link Accessor#samplingHash}. */
-  default boolean watches(int hash) {
+  /** Whether it wants to hear of every request on a key. */
+  default boolean watchesRequests() {
     return false;
   }
 
-  /** After a watched key's request has run. The accessor can still read the key. */
-  default void onRequest(
-      Command command, Lookup lookup, Accessor accessor, int key, long nowMillis) {}
+  /** Is called after a request has run. A get that found no value has missed. */
+  default void onRequest(Command command, boolean missed, Key key) {}
 
   /** The empty prefix is every key's. */
   default void onFlush(Key prefix, long atMillis) {}

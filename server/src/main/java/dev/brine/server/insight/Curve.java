@@ -69,7 +69,7 @@ record Curve(
           ? "Sizing is off."
           : "There have been too few gets lately to tell what size the cache should be.";
     }
-    Point now = points.get(Miniatures.FACTORS.indexOf(1.0));
+    Point now = points.get(Sizing.FACTORS.indexOf(1.0));
     double wanted =
         Math.max(
             NEGLIGIBLE, Math.min(WORTHWHILE_GAIN, WORTHWHILE_SHARE_OF_MISSES * (1 - now.hitRatio)));

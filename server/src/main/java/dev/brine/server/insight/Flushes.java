@@ -10,7 +10,6 @@ final class Flushes {
 
   private final Key[] prefixes = Collections.nCopies(KEPT, new Key()).toArray(Key[]::new);
   private int count;
-  private int countAtLastOfAll;
   private long dueMillis = Cache.NEVER;
 
   /** Only a flush of everything may be delayed, and it replaces any that is. */
@@ -18,35 +17,23 @@ final class Flushes {
     if (prefix.length() == 0) {
       dueMillis = atMillis;
     } else {
-      prefixes[count++ & (KEPT - 1)] = prefix;
+      prefixes[++count & (KEPT - 1)] = prefix;
     }
   }
 
-  /** Whether a flush of everything has just come due. */
-  boolean advanceTo(long nowMillis) {
+  boolean takeDueFlushOfAll(long nowMillis) {
     boolean isDue = dueMillis <= nowMillis;
-    if (isDue) {
-      dueMillis = Cache.NEVER;
-      prefixes[count++ & (KEPT - 1)] = new Key();
-      countAtLastOfAll = count;
-    }
+    dueMillis = isDue ? Cache.NEVER : dueMillis;
     return isDue;
   }
 
-  int count() {
-    return count;
-  }
-
-  boolean tookAllSince(int seen) {
-    return countAtLastOfAll - seen > 0;
-  }
-
-  boolean tookSince(int seen, Key key) {
-    for (int back = 1; back <= Math.min(count - seen, KEPT); back++) {
-      if (key.startsWith(prefixes[(count - back) & (KEPT - 1)])) {
-        return true;
+  /** The number of the latest flush of a prefix of this key, counted from 1, or else zero. */
+  int latestOf(Key key) {
+    for (int number = count; number > Math.max(0, count - KEPT); number--) {
+      if (key.startsWith(prefixes[number & (KEPT - 1)])) {
+        return number;
       }
     }
-    return false;
+    return 0;
   }
 }

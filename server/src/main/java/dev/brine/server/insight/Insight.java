@@ -4,9 +4,7 @@ import dev.brine.protocol.request.Command;
 import dev.brine.server.command.Observer;
 import dev.brine.server.command.Totals;
 import dev.brine.server.hash.Key;
-import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Clock;
-import dev.brine.server.store.Reading;
 import dev.brine.server.store.engine.ShardedStore;
 import io.prometheus.metrics.model.registry.Collector;
 import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
@@ -39,41 +37,19 @@ public final class Insight implements Observer {
     this.counts = new PrefixCounts(prefixes);
     this.sizing =
         sizes && store.config().evicts() ? new Sizing(store, totals, clock.millis()) : null;
+    if (sizing != null) {
+      store.sampler().add(sizing);
+    }
   }
 
   @Override
-  public boolean watches(int hash) {
-    return hasDetail || (sizing != null && sizing.samples(hash));
+  public boolean watchesRequests() {
+    return hasDetail;
   }
 
   @Override
-  public void onRequest(
-      Command command, Lookup lookup, Accessor accessor, int key, long nowMillis) {
-    if (hasDetail) {
-      counts.count(command, lookup != Lookup.MISS, accessor.key(key));
-    }
-    int hash = accessor.samplingHash(key);
-    if (sizing == null || !sizing.samples(hash) || command == Command.ME) {
-      return;
-    }
-    Miniatures.Stored item;
-    try (Reading after = accessor.read(key)) {
-      item =
-          after.exists()
-              ? new Miniatures.Stored(after.storedBytes(), after.expiresAtMillis())
-              : null;
-    }
-    Miniatures.Event event =
-        switch (lookup) {
-          case HIT -> Miniatures.Event.HIT;
-          case TOUCH -> Miniatures.Event.TOUCH;
-          case MISS -> Miniatures.Event.MISS;
-          case NONE ->
-              command == Command.DELETE || command == Command.MD
-                  ? Miniatures.Event.DELETE
-                  : Miniatures.Event.WRITE;
-        };
-    sizing.onRequest(accessor.key(key), hash, event, item, nowMillis);
+  public void onRequest(Command command, boolean missed, Key key) {
+    counts.count(command, !missed, key);
   }
 
   @Override

@@ -5,15 +5,33 @@ import dev.brine.server.command.Counters;
 import dev.brine.server.command.Totals;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.engine.ShardedStore;
+import dev.brine.server.store.policy.Access;
+import dev.brine.server.store.policy.WindowTuner;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps {@link Miniatures} going within a budget of memory and of time, and anchors what they count
- * at the measured hit ratio. Thread-safe.
+ * Models the cache at several sizes, within a budget of memory and of time, and anchors what the
+ * models count at the measured hit ratio. Each size is a {@link WindowTuner}, so it runs the
+ * store's own policy and chooses its window as the store would. Thread-safe.
  */
-final class Sizing {
+final class Sizing implements Access.Listener {
+  /** The modelled sizes, as factors of the real cache's. */
+  static final List<Double> FACTORS = List.of(0.25, 0.5, 1.0, 2.0, 4.0, 8.0);
+
+  private static final int PRESENT = FACTORS.indexOf(1.0);
+
+  /** The models take under 3 MiB of heap, whatever the cache's size. So much counts against -m. */
+  private static final long MAX_CHARGED_BYTES = 3 << 20;
+
+  private static final int CACHE_BYTES_PER_CHARGED_BYTE = 64;
+
+  /** The rest of a full cache is page descriptors and dead space. */
+  private static final double USABLE_SHARE = 0.98;
+
+  /** A table slot and a share of the frequency sketch. */
+  private static final int BYTES_BESIDE_ITEM = 20;
 
   private static final int HALF_LIFE_MILLIS = 300_000;
   private static final int FADE_INTERVAL_MILLIS = 10_000;
@@ -31,19 +49,27 @@ final class Sizing {
   /** A sample that a busy time has thinned starts again, larger, after so long a calm. */
   private static final int CALM_MILLIS = 1_800_000;
 
-  private static final double SPARSE_LOAD = 0.1;
-
-  /** A greater disagreement comes of few misses, and says nothing of the other sizes. */
-  private static final double MAX_SCALE = 2;
-
   private final ShardedStore store;
   private final Totals totals;
 
-  /** The bits of a sampled key's hash that are zero. Read without the lock. */
-  private volatile int mask;
+  /** How far the sample has been thinned to save time. Each model may thin it further. */
+  private volatile int level;
 
   @GuardedBy("this")
-  private Miniatures miniatures;
+  private final WindowTuner[] models = new WindowTuner[FACTORS.size()];
+
+  /**
+   * The hits that each size wins over the one before, scaled up to all keys. They are counted on
+   * the keys that both models sample, so the luck of which hot keys those are cancels out.
+   */
+  @GuardedBy("this")
+  private final double[] gains = new double[FACTORS.size()];
+
+  @GuardedBy("this")
+  private final Flushes flushes = new Flushes();
+
+  @GuardedBy("this")
+  private double sampledGets;
 
   @GuardedBy("this")
   private long cacheBytes;
@@ -84,29 +110,78 @@ final class Sizing {
   Sizing(ShardedStore store, Totals totals, long nowMillis) {
     this.store = store;
     this.totals = totals;
-    this.cacheBytes = store.limitBytes();
-    this.miniatures = new Miniatures(cacheBytes, store.config(), nowMillis);
+    restart(nowMillis);
   }
 
-  boolean samples(int hash) {
-    return (hash & mask) == 0;
+  /** What a cache gives up for its models. */
+  private static long memoryFor(long cacheBytes) {
+    return Math.min(cacheBytes / CACHE_BYTES_PER_CHARGED_BYTE, MAX_CHARGED_BYTES);
   }
 
-  synchronized void onRequest(
-      Key key, int hash, Miniatures.Event event, Miniatures.@Nullable Stored item, long nowMillis) {
+  private synchronized void restart(long nowMillis) {
+    cacheBytes = store.limitBytes();
+    busyAtMillis = nowMillis;
+    for (int size = 0; size < models.length; size++) {
+      long bytes = (long) (FACTORS.get(size) * cacheBytes);
+      long usable = (long) (bytes * USABLE_SHARE) - memoryFor(bytes);
+      models[size] = new WindowTuner(store.config(), usable, BYTES_BESIDE_ITEM, nowMillis);
+    }
+    fade(0);
+    setLevel(0);
+  }
+
+  @Override
+  public int level() {
+    return level;
+  }
+
+  @Override
+  public void onAccess(Access access) {
+    if (Integer.numberOfTrailingZeros(access.samplingHash) >= level) {
+      play(access);
+    }
+  }
+
+  private synchronized void play(Access access) {
     // Not before the first write, or a full cache could not be loaded whole at a restart.
-    if (!isPaidFor && event == Miniatures.Event.WRITE) {
+    if (!isPaidFor && access.kind == Access.Kind.WRITE) {
       isPaidFor = true;
-      store.setAside(Miniatures::memoryFor);
+      store.setAside(Sizing::memoryFor);
     }
-    if (nowMillis - fadedAtMillis >= FADE_INTERVAL_MILLIS || cacheBytes != store.limitBytes()) {
-      refresh(nowMillis);
+    if (access.nowMillis - fadedAtMillis >= FADE_INTERVAL_MILLIS
+        || cacheBytes != store.limitBytes()) {
+      refresh(access.nowMillis);
     }
-    keepToBudget(nowMillis);
-    miniatures.onRequest(key, hash, event, item, nowMillis);
-    if (mask != (1 << miniatures.level()) - 1) {
-      mask = (1 << miniatures.level()) - 1;
+    keepToBudget(access.nowMillis);
+    flushIfDue(access.nowMillis);
+    int flush = flushes.latestOf(access.key);
+    for (int size = 0, smaller = 0; size < models.length; size++) {
+      int gets = models[size].play(access, flush);
+      if ((long) gets * smaller < 0) {
+        gains[size] += Math.signum(gets) * Math.max(Math.abs(gets), Math.abs(smaller));
+      }
+      smaller = gets;
     }
+    boolean isGet = access.kind == Access.Kind.HIT || access.kind == Access.Kind.MISS;
+    sampledGets +=
+        isGet && Integer.numberOfTrailingZeros(access.samplingHash) >= densestLevel() ? 1 : 0;
+  }
+
+  /** That of the densest sample, which has all the keys of the others. */
+  @GuardedBy("this")
+  private int densestLevel() {
+    int densest = WindowTuner.MAX_LEVEL;
+    for (WindowTuner model : models) {
+      densest = Math.min(densest, model.level());
+    }
+    return densest;
+  }
+
+  @GuardedBy("this")
+  private void setLevel(int newLevel) {
+    level = newLevel;
+    Arrays.stream(models).forEach(model -> model.setLeastLevel(newLevel));
+    store.sampler().refresh();
   }
 
   @GuardedBy("this")
@@ -119,7 +194,7 @@ final class Sizing {
     busyAtMillis = quota < BURST_REQUESTS / 2 ? nowMillis : busyAtMillis;
     if (--quota < 0) {
       quota = BURST_REQUESTS / 64;
-      miniatures.thin();
+      setLevel(Math.min(WindowTuner.MAX_LEVEL, level + 1));
     }
   }
 
@@ -130,17 +205,10 @@ final class Sizing {
     misses.catchUpWith(totals.of(Counters::misses));
     fade(Math.pow(0.5, Math.max(0, nowMillis - fadedAtMillis) / (double) HALF_LIFE_MILLIS));
     fadedAtMillis = nowMillis;
-
-    boolean couldBeLarger =
-        miniatures.level() > 0
-            && miniatures.load() < SPARSE_LOAD
-            && nowMillis - busyAtMillis > CALM_MILLIS;
-    if (couldBeLarger || cacheBytes != store.limitBytes()) {
-      cacheBytes = store.limitBytes();
-      busyAtMillis = nowMillis;
-      miniatures = new Miniatures(cacheBytes, store.config(), nowMillis);
-      mask = 0;
-      fade(0);
+    boolean couldBeDenser =
+        level > 0 && densestLevel() == level && nowMillis - busyAtMillis > CALM_MILLIS;
+    if (couldBeDenser || cacheBytes != store.limitBytes()) {
+      restart(nowMillis);
     }
   }
 
@@ -148,11 +216,22 @@ final class Sizing {
   private void fade(double factor) {
     hits.recent *= factor;
     misses.recent *= factor;
-    miniatures.fade(factor);
+    sampledGets *= factor;
+    for (int size = 0; size < models.length; size++) {
+      gains[size] *= factor;
+    }
   }
 
   synchronized void onFlush(Key prefix, long atMillis, long nowMillis) {
-    miniatures.onFlush(prefix, atMillis, nowMillis);
+    flushIfDue(nowMillis);
+    flushes.add(prefix, atMillis);
+  }
+
+  @GuardedBy("this")
+  private void flushIfDue(long nowMillis) {
+    if (flushes.takeDueFlushOfAll(nowMillis)) {
+      Arrays.stream(models).forEach(WindowTuner::clear);
+    }
   }
 
   synchronized void reset(long nowMillis) {
@@ -162,49 +241,38 @@ final class Sizing {
 
   synchronized Curve curve(long nowMillis) {
     refresh(nowMillis);
-    boolean isEnough =
-        miniatures.sampledLookups() >= FEWEST_GETS
-            && (miniatures.level() == 0 || miniatures.keyCount() >= FEWEST_KEYS);
+    int keys = Arrays.stream(models).mapToInt(WindowTuner::items).max().orElseThrow();
+    boolean isEnough = sampledGets >= FEWEST_GETS && (densestLevel() == 0 || keys >= FEWEST_KEYS);
     return new Curve(
         isEnough ? Curve.Status.OK : Curve.Status.TOO_LITTLE_TRAFFIC,
         isEnough ? points() : List.of(),
         Math.round(hits.recent + misses.recent),
-        Math.round(miniatures.sampledLookups()),
-        miniatures.keyCount(),
-        1.0 / (1 << miniatures.level()),
-        Miniatures.memoryFor(cacheBytes));
+        Math.round(sampledGets),
+        keys,
+        1.0 / (1 << densestLevel()),
+        memoryFor(cacheBytes));
   }
 
   /**
-   * Only the miniatures' misses count, since which hot keys fall in the sample is luck. Those are
-   * scaled so that the one of the present size agrees with the real cache.
+   * Starts from the measured hit ratio. Chance may have a larger model hit less, and is ignored.
    */
   @GuardedBy("this")
   private List<Curve.Point> points() {
-    int present = Miniatures.FACTORS.indexOf(1.0);
-    double[] ratios = new double[Miniatures.FACTORS.size()];
-    double modelled = miniatures.missesAt(present);
-    double scale =
-        Math.max(1 / MAX_SCALE, Math.min((misses.recent + 1) / (modelled + 1), MAX_SCALE));
-    for (int size = 0; size < ratios.length; size++) {
-      double predicted = misses.recent + scale * (miniatures.missesAt(size) - modelled);
-      ratios[size] = 1 - predicted / (hits.recent + misses.recent);
+    double gets = hits.recent + misses.recent;
+    double[] ratios = new double[models.length];
+    ratios[PRESENT] = hits.recent / gets;
+    for (int size = PRESENT + 1; size < ratios.length; size++) {
+      ratios[size] = Math.min(1, ratios[size - 1] + Math.max(0, gains[size]) / gets);
     }
-    // Chance may have a larger miniature hit less.
-    for (int size = present + 1; size < ratios.length; size++) {
-      ratios[size] = Math.min(1, Math.max(ratios[size], ratios[size - 1]));
-    }
-    for (int size = present - 1; size >= 0; size--) {
-      ratios[size] = Math.max(0, Math.min(ratios[size], ratios[size + 1]));
+    for (int size = PRESENT - 1; size >= 0; size--) {
+      ratios[size] = Math.max(0, ratios[size + 1] - Math.max(0, gains[size + 1]) / gets);
     }
     long bytes = cacheBytes;
     return IntStream.range(0, ratios.length)
         .mapToObj(
             size ->
                 new Curve.Point(
-                    Miniatures.FACTORS.get(size),
-                    (long) (Miniatures.FACTORS.get(size) * bytes),
-                    ratios[size]))
+                    FACTORS.get(size), (long) (FACTORS.get(size) * bytes), ratios[size]))
         .toList();
   }
 }

@@ -7,6 +7,7 @@ import dev.brine.protocol.KeyEscaping;
 import dev.brine.server.command.Service;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.CacheStats.Figure;
+import dev.brine.server.store.StoreConfig;
 import dev.brine.server.table.IndexStats;
 import dev.brine.server.table.TableKind;
 import dev.brine.server.table.TableSummary;
@@ -62,6 +63,7 @@ public final class StatusPage implements AutoCloseable {
     traffic(page);
     sizing(page, insight.curve());
     memory(page, stats);
+    promise(page, stats);
     tables(page, service.cache.indexStats());
     if (showsKeys) {
       prefixes(page);
@@ -140,6 +142,15 @@ public final class StatusPage implements AutoCloseable {
     }
     page.bar("Bookkeeping", (double) Math.max(0, rest) / limit, size(Math.max(0, rest)), false);
     page.add("</section>");
+  }
+
+  private void promise(Html page, CacheStats stats) {
+    StoreConfig config = insight.store.config();
+    if (config.evicts() && config.freshShare() > 0) {
+      page.add(
+          "<section><h2>Fresh writes</h2><p id=\"fresh\">No item is evicted until %s of the cache has been written after it. That now protects the last %s of writes.</p></section>",
+          Math.round(100 * config.freshShare()) + "%", duration(stats.get(Figure.FRESH_SECONDS)));
+    }
   }
 
   private void tables(Html page, List<IndexStats> shards) {

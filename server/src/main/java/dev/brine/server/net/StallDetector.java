@@ -27,6 +27,7 @@ final class StallDetector {
   private final BufferBudget budget;
   private final Counters counters;
   private long withinBudgetMillis;
+  private long withinQuotaMillis;
   private long nextWarningMillis;
 
   StallDetector(Service service, BufferBudget budget, Counters counters) {
@@ -34,12 +35,19 @@ final class StallDetector {
     this.budget = budget;
     this.counters = counters;
     this.withinBudgetMillis = service.clock().millis();
+    this.withinQuotaMillis = withinBudgetMillis;
   }
 
   void check(List<Connection> connections, long nowMillis) {
     boolean isExceeded = budget.isExceeded();
     withinBudgetMillis = isExceeded ? withinBudgetMillis : nowMillis;
-    long cacheWait = service.longestTransitWaitMillis();
+    // A lowered limit waits for the transfers that hold more than it allows.
+    boolean holdsUpLimit = service.transit.isExceeded();
+    withinQuotaMillis = holdsUpLimit ? withinQuotaMillis : nowMillis;
+    long cacheWait =
+        Math.max(
+            service.longestTransitWaitMillis(),
+            holdsUpLimit ? nowMillis - withinQuotaMillis : NOBODY_WAITS);
     long bufferWait =
         Math.max(
             budget.overdraft().longestWaitMillis(),

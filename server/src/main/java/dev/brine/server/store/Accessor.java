@@ -18,13 +18,6 @@ public interface Accessor {
   /** A hint that the first {@code count} keys will soon be in other batches. */
   default void prefetch(int count) {}
 
-  /**
-   * A secret, uniform hash of a prepared key, by which to sample. Its low bits decide nothing else.
-   */
-  default int samplingHash(int index) {
-    return 0;
-  }
-
   /** Opens a key's entry. Nobody else can change it until it is closed. */
   Entry open(int index);
 

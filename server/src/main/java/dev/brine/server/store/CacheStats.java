@@ -22,10 +22,14 @@ public final class CacheStats {
     EVICTED_IDLE_SECONDS,
     /** How long the next item in line for eviction has gone unused: the most in any shard. */
     OLDEST_IDLE_SECONDS,
+    /** For how long writes have been protected from eviction: one figure for the whole cache. */
+    FRESH_SECONDS,
     ITEMS_STORED,
     EVICTIONS,
     EVICTED_UNFETCHED,
     EVICTED_WITH_EXPIRY,
+    /** Items that were evicted against the promise, since nothing else could go. */
+    EVICTED_FRESH,
     /** Expired or flushed items whose memory was won back. */
     RECLAIMED,
     EXPIRED_UNFETCHED,

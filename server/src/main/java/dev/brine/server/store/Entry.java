@@ -13,6 +13,14 @@ public interface Entry extends Reading {
   boolean put(Upload value, Attributes attributes);
 
   /**
+   * Appends to a large value without copying it, if that can be done. Otherwise it returns false,
+   * with nothing changed but that making room may have evicted the item.
+   */
+  default boolean tryAppend(byte[] tail, int offset, int length, Attributes attributes) {
+    return false;
+  }
+
+  /**
    * Changes all but the value. False, with nothing changed, if a larger header found no memory.
    * Making room may also evict the item itself, and then it no longer {@link #exists}.
    */

@@ -7,14 +7,9 @@ public enum Goal {
   REQUESTS,
   BYTES;
 
-  /** A hit on an item is worth one request, or as many bytes as it takes up. */
-  public double worthOf(double expectedHits, long weight) {
-    return this == BYTES ? expectedHits : expectedHits / damped(weight);
-  }
-
-  /** The power of 7/8. It hits as many requests as the weight itself, and more bytes. */
-  private static double damped(long weight) {
-    return weight / Math.sqrt(Math.sqrt(Math.sqrt((double) weight)));
+  /** What an item earns for its room. A hit is worth one request, or the item's bytes. */
+  public double density(double expectedHits, long weight) {
+    return this == BYTES ? expectedHits : expectedHits / weight;
   }
 
   @Override

@@ -12,6 +12,9 @@ public interface Reading extends Item, AutoCloseable {
   /** Counts a read, for eviction and for {@link Item#FETCHED}. */
   void recordUse();
 
+  /** Tells the eviction policy that a client wanted the key, and did not get a value. */
+  default void recordMiss() {}
+
   /** How much of the value's front can be pinned rather than copied. */
   default int pinnableBytes() {
     return 0;

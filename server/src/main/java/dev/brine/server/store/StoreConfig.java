@@ -8,7 +8,7 @@ import java.util.random.RandomGenerator;
 /**
  * How a {@link ShardedStore} is built.
  *
- * @param maxItems a cap on the number of items, to compare policies at an equal entry count
+ * @param freshShare how much of the cache must be written after an item before it may be evicted
  * @param random the source of every hash seed; shards share it, so it must be thread-safe
  */
 public record StoreConfig(
@@ -18,13 +18,15 @@ public record StoreConfig(
     HashFamily hash,
     boolean evicts,
     boolean orderedIndex,
-    long maxItems,
+    Weigher weigher,
+    double freshShare,
     Goal goal,
     RandomGenerator random) {
   public static final long MIN_LIMIT_BYTES = 8 << 20;
   public static final int MAX_SHARDS = 1024;
   public static final long MIN_BYTES_PER_SHARD = 64 << 10;
-  public static final long UNLIMITED_ITEMS = Long.MAX_VALUE;
+  public static final int DEFAULT_FRESH_PERCENT = 10;
+  public static final int MAX_FRESH_PERCENT = 90;
   public static final TableKind DEFAULT_TABLE = TableKind.LINEAR;
   public static final HashFamily DEFAULT_HASH = HashFamily.MULTILINEAR;
 
@@ -37,7 +39,8 @@ public record StoreConfig(
         DEFAULT_HASH,
         true,
         false,
-        UNLIMITED_ITEMS,
+        Weigher.BYTES,
+        DEFAULT_FRESH_PERCENT / 100.0,
         Goal.REQUESTS,
         new SecureRandom());
   }
@@ -53,30 +56,36 @@ public record StoreConfig(
 
   public StoreConfig withShards(int count) {
     return new StoreConfig(
-        limitBytes, count, table, hash, evicts, orderedIndex, maxItems, goal, random);
+        limitBytes, count, table, hash, evicts, orderedIndex, weigher, freshShare, goal, random);
   }
 
   public StoreConfig withHashing(TableKind kind, HashFamily family, RandomGenerator seeds) {
     return new StoreConfig(
-        limitBytes, shards, kind, family, evicts, orderedIndex, maxItems, goal, seeds);
+        limitBytes, shards, kind, family, evicts, orderedIndex, weigher, freshShare, goal, seeds);
   }
 
   public StoreConfig withEviction(boolean on) {
     return new StoreConfig(
-        limitBytes, shards, table, hash, on, orderedIndex, maxItems, goal, random);
+        limitBytes, shards, table, hash, on, orderedIndex, weigher, freshShare, goal, random);
   }
 
   public StoreConfig withOrderedIndex(boolean on) {
-    return new StoreConfig(limitBytes, shards, table, hash, evicts, on, maxItems, goal, random);
+    return new StoreConfig(
+        limitBytes, shards, table, hash, evicts, on, weigher, freshShare, goal, random);
   }
 
   public StoreConfig withGoal(Goal most) {
     return new StoreConfig(
-        limitBytes, shards, table, hash, evicts, orderedIndex, maxItems, most, random);
+        limitBytes, shards, table, hash, evicts, orderedIndex, weigher, freshShare, most, random);
   }
 
-  public StoreConfig withMaxItems(long count) {
+  public StoreConfig withWeigher(Weigher other) {
     return new StoreConfig(
-        limitBytes, shards, table, hash, evicts, orderedIndex, count, goal, random);
+        limitBytes, shards, table, hash, evicts, orderedIndex, other, freshShare, goal, random);
+  }
+
+  public StoreConfig withFreshShare(double share) {
+    return new StoreConfig(
+        limitBytes, shards, table, hash, evicts, orderedIndex, weigher, share, goal, random);
   }
 }

@@ -2,6 +2,7 @@ package dev.brine.server.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.brine.server.testing.Seeds;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Threads;
 import dev.brine.server.testing.Wire;
@@ -89,7 +90,7 @@ class ListingModelTest {
   @Test
   void flushedKeysNeverComeBackThroughEvictionOrRestart(@TempDir Path folder) throws Exception {
     flags.addAll(List.of("--state-file", folder.resolve("state").toString()));
-    var random = new Random(19);
+    var random = Seeds.random(19);
     for (int run = 0; run < 3; run++) {
       try (var server = new TestServer(flags.toArray(String[]::new))) {
         Wire wire = server.connect();
@@ -137,7 +138,7 @@ class ListingModelTest {
             }
           }
           Wire wire = server.connect();
-          var random = new Random(thread);
+          var random = Seeds.random(thread);
           while (!done.get()) {
             wire.ask(
                 Stream.generate(() -> write.apply(random))

@@ -3,13 +3,13 @@ package dev.brine.server.command;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.brine.server.testing.Seeds;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Wire;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
@@ -105,7 +105,7 @@ class StatsTest {
 
   @Test
   void hotKeysAreTheTrueTopFiveOfAZipfLoadAndFadeAway() throws IOException {
-    var random = new Random(18);
+    var random = Seeds.random(18);
     var counts = new HashMap<String, Integer>();
     for (int batch = 0; batch < 1000; batch++) {
       List<String> keys =

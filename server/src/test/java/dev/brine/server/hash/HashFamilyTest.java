@@ -3,12 +3,12 @@ package dev.brine.server.hash;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.brine.server.testing.Seeds;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
-import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -45,7 +45,7 @@ class HashFamilyTest {
 
   @Test
   void modularArithmeticAgreesWithBigInteger() {
-    var random = new SplittableRandom(2);
+    var random = Seeds.splittable(2);
     long[] values =
         LongStream.concat(
                 LongStream.of(
@@ -64,7 +64,7 @@ class HashFamilyTest {
 
   @Test
   void polynomialIsHornersRuleThenCarterWegman() {
-    var random = new SplittableRandom(3);
+    var random = Seeds.splittable(3);
     for (int length = 0; length <= Key.MAX_BYTES; length++) {
       long[] seed = random.longs(3, 0, Polynomial.PRIME).toArray();
       byte[] key = new byte[length];
@@ -95,7 +95,7 @@ class HashFamilyTest {
             new Key[] {
               Key.of("abcdefgh".getBytes(US_ASCII)), Key.of("efghabcd".getBytes(US_ASCII))
             });
-    var random = new SplittableRandom(4);
+    var random = Seeds.splittable(4);
     int[] collisions = new int[pairs.size()];
     for (int draw = 0; draw < 64_000; draw++) {
       HashFunction function = family.draw(random);

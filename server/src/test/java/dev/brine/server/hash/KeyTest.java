@@ -2,6 +2,7 @@ package dev.brine.server.hash;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.brine.server.testing.Seeds;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -11,7 +12,7 @@ import org.junit.jupiter.api.Test;
 class KeyTest {
   @Test
   void agreesWithPlainByteArrays() {
-    var random = new Random(1);
+    var random = Seeds.random(1);
     for (int run = 0; run < 20_000; run++) {
       byte[] a = smallAlphabet(random, random.nextInt(run % 10 == 0 ? 251 : 20));
       byte[] b =
@@ -35,7 +36,7 @@ class KeyTest {
 
   @Test
   void aKeyAtTheVeryEndOfItsSourceLeavesNothingOfTheOneBefore() {
-    var random = new Random(2);
+    var random = Seeds.random(2);
     var holder = new Key();
     for (int length = Key.MAX_BYTES; length >= 0; length--) {
       byte[] source = smallAlphabet(random, 3 + length);

@@ -3,10 +3,9 @@ package dev.brine.server.insight;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.brine.protocol.request.Command;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.command.Counter;
 import dev.brine.server.command.Counters;
-import dev.brine.server.command.Observer;
 import dev.brine.server.command.Totals;
 import dev.brine.server.hash.Key;
 import dev.brine.server.store.Accessor;
@@ -18,12 +17,13 @@ import dev.brine.server.store.Reading;
 import dev.brine.server.store.engine.ShardedStore;
 import dev.brine.server.store.engine.StoreUser;
 import dev.brine.server.testing.FakeClock;
-import java.util.Random;
+import dev.brine.server.testing.Seeds;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SizingTest {
   private static final int KEYS = 40_000;
@@ -38,6 +38,8 @@ class SizingTest {
     final Insight insight;
     final Accessor accessor;
     int ttlSeconds;
+    long earlierHits;
+    long earlierMisses;
 
     Application(int mebibytes) {
       store = new ShardedStore(StoreUser.config(mebibytes), clock);
@@ -50,29 +52,31 @@ class SizingTest {
       accessor.prepare(1, clock.millis());
     }
 
-    void tell(Command command, Observer.Lookup lookup) {
-      if (insight.watches(accessor.samplingHash(0))) {
-        insight.onRequest(command, lookup, accessor, 0, clock.millis());
+    void request(int key, int size) {
+      if (!get(key)) {
+        set(key, size);
       }
     }
 
-    void request(int key, int size) {
+    @CanIgnoreReturnValue
+    boolean get(int key) {
       load("k" + key % 10 + ":" + key);
-      boolean hit;
       try (Reading item = accessor.read(0)) {
-        hit = item.exists();
-        if (hit) {
+        counters.increment(item.exists() ? Counter.GET_HITS : Counter.GET_MISSES);
+        if (item.exists()) {
           item.recordUse();
+        } else {
+          item.recordMiss();
         }
+        return item.exists();
       }
-      counters.increment(hit ? Counter.GET_HITS : Counter.GET_MISSES);
-      tell(Command.GET, hit ? Observer.Lookup.HIT : Observer.Lookup.MISS);
-      if (!hit) {
-        try (Entry entry = accessor.open(0)) {
-          long expiry = ttlSeconds == 0 ? Cache.NEVER : clock.millis() + 1000L * ttlSeconds;
-          entry.put(VALUE, 0, size, new Attributes().ofNewItem(0, expiry));
-        }
-        tell(Command.SET, Observer.Lookup.NONE);
+    }
+
+    void set(int key, int size) {
+      load("k" + key % 10 + ":" + key);
+      try (Entry entry = accessor.open(0)) {
+        long expiry = ttlSeconds == 0 ? Cache.NEVER : clock.millis() + 1000L * ttlSeconds;
+        entry.put(VALUE, 0, size, new Attributes().ofNewItem(0, expiry));
       }
     }
 
@@ -81,15 +85,21 @@ class SizingTest {
       try (Entry entry = accessor.open(0)) {
         entry.remove();
       }
-      tell(Command.DELETE, Observer.Lookup.NONE);
     }
 
     double predictedAt(double factor) {
-      return insight.curve().points().get(Miniatures.FACTORS.indexOf(factor)).hitRatio();
+      return insight.curve().points().get(Sizing.FACTORS.indexOf(factor)).hitRatio();
+    }
+
+    void startCounting() {
+      insight.onReset();
+      earlierHits = counters.hits();
+      earlierMisses = counters.misses();
     }
 
     double measured() {
-      return (double) counters.hits() / (counters.hits() + counters.misses());
+      double hits = (double) counters.hits() - earlierHits;
+      return hits / (hits + counters.misses() - earlierMisses);
     }
   }
 
@@ -103,7 +113,7 @@ class SizingTest {
 
   private static Application play(int mebibytes, Disturbance disturbance) {
     var application = new Application(mebibytes);
-    var random = new Random(7);
+    var random = Seeds.random(7);
     int[] sizes =
         IntStream.range(0, KEYS)
             .map(key -> (int) (2000 * Math.exp(random.nextGaussian())))
@@ -141,6 +151,37 @@ class SizingTest {
           .as("at %s", factor)
           .isCloseTo(play((int) (24 * factor), disturbance).measured(), within(0.03));
     }
+  }
+
+  /** Values are read once, after 14 MiB of them. Between them may come look-aside reads. */
+  private static Application playLateReads(int mebibytes, int lookAsideReads) {
+    var application = new Application(mebibytes);
+    var random = Seeds.random(7);
+    for (int i = 0; i < 240_000; i++) {
+      application.set(KEYS + i, 2000);
+      application.get(KEYS + i - 7000);
+      for (int read = 0; read < lookAsideReads; read++) {
+        application.request((int) Math.pow(KEYS, random.nextDouble()), 500);
+      }
+      application.clock.advanceSeconds(0.002);
+      if (i == 120_000) {
+        application.startCounting();
+      }
+    }
+    return application;
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void predictsValuesThatAreWrittenAndReadLater(int lookAsideReads) {
+    Application tooSmall = playLateReads(12, lookAsideReads);
+    Application enough = playLateReads(24, lookAsideReads);
+
+    assertThat(enough.measured()).isGreaterThan(tooSmall.measured() + 0.3);
+    assertThat(tooSmall.predictedAt(2)).isCloseTo(enough.measured(), within(0.03));
+    assertThat(enough.predictedAt(0.5)).isCloseTo(tooSmall.measured(), within(0.03));
+    assertThat(enough.predictedAt(2))
+        .isCloseTo(playLateReads(48, lookAsideReads).measured(), within(0.03));
   }
 
   @Test
@@ -192,9 +233,7 @@ class SizingTest {
                     Curve.Status.OK,
                     IntStream.range(0, 6)
                         .mapToObj(
-                            i ->
-                                new Curve.Point(
-                                    Miniatures.FACTORS.get(i), 16L << 20 << i, ratios[i]))
+                            i -> new Curve.Point(Sizing.FACTORS.get(i), 16L << 20 << i, ratios[i]))
                         .toList(),
                     0,
                     0,

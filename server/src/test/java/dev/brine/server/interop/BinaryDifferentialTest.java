@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.testing.Packet;
 import dev.brine.server.testing.Program;
+import dev.brine.server.testing.Seeds;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Wire;
 import java.io.IOException;
@@ -29,7 +30,7 @@ class BinaryDifferentialTest {
       memcached.awaitPort(port);
       try (var reference = new Wire(port)) {
         Wire brine = server.connect();
-        var random = new Random(seed);
+        var random = Seeds.random(seed);
         for (int i = 0; i < 4000; i++) {
           Packet request = next(random);
           int cas = random.nextInt(6);

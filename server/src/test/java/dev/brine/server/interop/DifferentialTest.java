@@ -3,6 +3,7 @@ package dev.brine.server.interop;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.testing.Program;
+import dev.brine.server.testing.Seeds;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Wire;
 import java.io.IOException;
@@ -34,7 +35,7 @@ class DifferentialTest {
 
   private static void compare(Wire reference, Wire brine, long seed) throws IOException {
     var requests = new RandomRequests(seed);
-    var cuts = new Random(seed);
+    var cuts = Seeds.random(seed);
     var history = new ArrayDeque<String>();
     // This uses up cas value 1 in memcached, which the requests take to be older than any.
     assertThat(brine.ask("ms first 0|")).isEqualTo(reference.ask("ms first 0|"));

@@ -2,6 +2,7 @@ package dev.brine.server.interop;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.brine.server.testing.Seeds;
 import java.util.Base64;
 import java.util.LinkedHashSet;
 import java.util.Random;
@@ -16,7 +17,7 @@ final class RandomRequests {
   private final Random random;
 
   RandomRequests(long seed) {
-    random = new Random(seed);
+    random = Seeds.random(seed);
   }
 
   /** A request, and the key whose cas value it may hold. */

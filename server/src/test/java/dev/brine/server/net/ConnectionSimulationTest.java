@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.brine.server.net.SimulatedClient.Ending;
 import dev.brine.server.security.TlsProvider;
 import dev.brine.server.testing.Certificates;
+import dev.brine.server.testing.Seeds;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
 import java.util.List;
-import java.util.Random;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 import org.junit.jupiter.api.Test;
@@ -68,7 +68,7 @@ class ConnectionSimulationTest {
   @Test
   void aCrowdThatIsShortOfMemoryGetsEveryReply() throws SSLException {
     for (int seed = 0; seed < 10 * SEEDS; seed++) {
-      var random = new Random(seed);
+      var random = Seeds.random(seed);
       Setup setup =
           () -> {
             for (int i = 0; i < 40; i++) {
@@ -105,7 +105,7 @@ class ConnectionSimulationTest {
             .protocols(protocol)
             .build();
     for (int seed = 0; seed < 60 * SEEDS; seed++) {
-      var random = new Random(seed);
+      var random = Seeds.random(seed);
       int largestValue = seed % 2 == 0 ? 300 : 100_000;
       Setup setup =
           () -> {

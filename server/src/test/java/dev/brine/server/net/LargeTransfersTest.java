@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.brine.server.net.transport.Transport;
+import dev.brine.server.testing.Seeds;
 import dev.brine.server.testing.TestServer;
 import dev.brine.server.testing.Threads;
 import dev.brine.server.testing.Wire;
@@ -16,8 +17,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Random;
-import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
@@ -37,7 +36,7 @@ class LargeTransfersTest {
 
   private static String noise(int length) {
     byte[] bytes = new byte[length];
-    var random = new SplittableRandom(23);
+    var random = Seeds.splittable(23);
     for (int i = 0; i < length; i++) {
       bytes[i] = (byte) random.nextInt('0', 'z');
     }
@@ -85,7 +84,7 @@ class LargeTransfersTest {
   @Test
   void eachOfACrowdThatAsksAtOnceGetsItsOwnRepliesInOrder() throws IOException {
     Wire first = start("-t", "1");
-    var random = new Random(5);
+    var random = Seeds.random(5);
     List<Wire> crowd = new ArrayList<>();
     List<String> values = new ArrayList<>();
     for (int i = 0; i < 40; i++) {
@@ -184,7 +183,7 @@ class LargeTransfersTest {
     long free = good.stat("free_bytes");
     good.ask(Wire.set("k", value(0, 8 << 20)));
     String request = "append k 0 0 600000\r\n" + value(0, 600_000) + "\r\nget k\r\n";
-    var random = new Random(24);
+    var random = Seeds.random(24);
     for (int i = 0; i < 150; i++) {
       Wire wire = server.connect();
       int edge = List.of(21, 16_384 + 21, 262_144 + 21, 600_021, request.length() - 4).get(i % 5);
@@ -249,6 +248,34 @@ class LargeTransfersTest {
       writer.send(value(200_000, 400_000) + "\r\n");
       assertThat(writer.line()).isEqualTo("STORED");
     }
+  }
+
+  @Test
+  void pausedUploadsThatHoldMoreThanALoweredLimitHoldUpNobodyAndAreClosed() throws IOException {
+    Wire good = start("-t", "4");
+    for (int i = 0; i < 20; i++) {
+      server.connect().send("set k" + i + " 0 0 1000000\r\n" + value(0, 900_000));
+    }
+    awaitStat(good, "transit_bytes", 20_000_000);
+
+    assertThat(good.ask("cache_memlimit 16")).isEqualTo("OK");
+
+    List<Wire> others = List.of(server.connect(), server.connect(), server.connect(), good);
+    for (int i = 0; i < 20_000; i++) {
+      assertThat(others.get(i % 4).ask(Wire.set("s" + i, value(i, 1000)))).isEqualTo("STORED");
+    }
+    await()
+        .until(
+            () -> {
+              server.clock.advanceSeconds(1);
+              return good.stat("transit_bytes") <= 8 << 20;
+            });
+    assertThat(good.stat("buffer_kicks")).isGreaterThanOrEqualTo(12);
+    await()
+        .until(
+            () ->
+                good.stat("bytes") + good.stat("transit_bytes") + good.stat("free_bytes")
+                    < 16 << 20);
   }
 
   /** Some of them find no room for the large value just as their own replies back up. */

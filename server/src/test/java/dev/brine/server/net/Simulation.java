@@ -16,6 +16,7 @@ import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.engine.ShardedStore;
 import dev.brine.server.testing.CountingAllocator;
 import dev.brine.server.testing.FakeClock;
+import dev.brine.server.testing.Seeds;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.ssl.SslContext;
 import java.lang.reflect.Proxy;
@@ -93,7 +94,7 @@ final class Simulation implements EventThread {
 
   /** Starts a run, after {@link #finish} has ended the last one. */
   void begin(long seed) {
-    random = new Random(seed);
+    random = Seeds.random(seed);
     clients.clear();
     steps = 0;
   }

@@ -9,11 +9,10 @@ import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.Prefetcher;
+import dev.brine.server.testing.Seeds;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Random;
-import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -37,14 +36,14 @@ class KeyIndexTest {
             pool,
             kind,
             HashFamily.MULTILINEAR,
-            new SplittableRandom(8),
+            Seeds.splittable(8),
             keys,
             new TableSizing(pool, 1, true, () -> 0, () -> 0));
   }
 
   @Test
   void growsAndShrinksInSmallStepsAndMissesNoKey() {
-    var random = new Random(9);
+    var random = Seeds.random(9);
     int count = 60_000;
     for (int i = 0; i < count; i++) {
       Table before = index.table();

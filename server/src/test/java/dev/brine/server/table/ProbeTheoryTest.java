@@ -8,10 +8,10 @@ import dev.brine.server.hash.HashFunction;
 import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.testing.KeySet;
+import dev.brine.server.testing.Seeds;
 import java.util.IdentityHashMap;
 import java.util.IntSummaryStatistics;
 import java.util.List;
-import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -53,7 +53,7 @@ class ProbeTheoryTest {
     int slots = 1 << 17;
     int count = (int) (load * slots);
     var keys = KeyList.numbered();
-    var random = new SplittableRandom(6);
+    var random = Seeds.splittable(6);
     double present = 0;
     double absent = 0;
     for (HashFamily family : HashFamily.values()) {
@@ -74,7 +74,7 @@ class ProbeTheoryTest {
   @ValueSource(doubles = {0.5, 0.75, 0.9})
   void chainLengthsArePoisson(double load) {
     int slots = 1 << 17;
-    HashFunction function = HashFamily.MULTILINEAR.draw(new SplittableRandom(7));
+    HashFunction function = HashFamily.MULTILINEAR.draw(Seeds.splittable(7));
     Table table =
         KeyList.numbered()
             .fill(TableKind.CHAINING.create(POOL, slots), function, (int) (load * slots));
@@ -107,7 +107,7 @@ class ProbeTheoryTest {
     var keys = new KeyList(chosen::get);
     for (HashFamily family : HashFamily.values()) {
       for (int seed = 0; seed < 100; seed++) {
-        HashFunction drawn = family.draw(new SplittableRandom(seed));
+        HashFunction drawn = family.draw(Seeds.splittable(seed));
         var hashes = new IdentityHashMap<Key, Integer>();
         chosen.forEach(key -> hashes.put(key, drawn.hash(key)));
         HashFunction function = hashes::get;

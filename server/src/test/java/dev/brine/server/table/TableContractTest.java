@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.Slabs;
+import dev.brine.server.testing.Seeds;
 import java.util.HashSet;
-import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,7 +66,7 @@ class TableContractTest {
 
   @Test
   void agreesWithASetUnderHeavyCollisions() {
-    var random = new Random(5);
+    var random = Seeds.random(5);
     var present = new HashSet<Integer>();
     for (int step = 0; step < 20_000; step++) {
       int i = random.nextInt(400);

@@ -99,6 +99,8 @@ final class StatsReport {
     rows.put("evictions", stats.get(Figure.EVICTIONS));
     rows.put("evicted_unfetched", stats.get(Figure.EVICTED_UNFETCHED));
     rows.put("evicted_time", stats.get(Figure.EVICTED_IDLE_SECONDS));
+    rows.put("evicted_fresh", stats.get(Figure.EVICTED_FRESH));
+    rows.put("fresh_seconds", stats.get(Figure.FRESH_SECONDS));
     rows.put("reclaimed", stats.get(Figure.RECLAIMED));
     rows.put("expired_unfetched", stats.get(Figure.EXPIRED_UNFETCHED));
     rows.put("items_moved", stats.get(Figure.ITEMS_MOVED));

@@ -48,8 +48,11 @@ public final class Dialects {
     takesBinary = service.settings.protocols() != Settings.Protocols.ASCII;
   }
 
-  /** The request's key, if it has one, is that one of the accessor's batch. */
-  public void run(Session session, byte[] input, Request request, int key) {
+  /**
+   * The request's key, if it has one, is that one of the accessor's batch. Returns whether it was a
+   * get that missed.
+   */
+  public boolean run(Session session, byte[] input, Request request, int key) {
     if (session.speaksBinary) {
       runBinary(session, input, request, key);
     } else if (request.kind != Request.Kind.COMMAND || !session.loggedIn) {
@@ -66,6 +69,7 @@ public final class Dialects {
         default -> admin.run(session, request);
       }
     }
+    return operations.takeMiss();
   }
 
   private void refuseText(Session session, byte[] input, Request request, int key) {

@@ -98,6 +98,9 @@ final class MetaCommands {
       return;
     }
     boolean created = !entry.exists() && flags.has('N');
+    if (created) {
+      operations.reportMiss(entry);
+    }
     if (created && operations.storeEmpty(entry, newItem(flags, 0, Cache.NEVER)) != Outcome.DONE) {
       reply.line(ReplyLine.NO_MEMORY_TO_STORE);
       return;

@@ -179,14 +179,10 @@ public final class Interpreter {
 
   /** Has one call of the dialects, since the compiler would copy their code into each. */
   private void run(Session session, byte[] input, Request request, int key) {
-    Tally before =
-        request.keyLength > 0 && observer.watches(accessor.samplingHash(key)) && session.loggedIn
-            ? Tally.of(counters)
-            : null;
-    dialects.run(session, input, request, key);
-    if (before != null && request.kind == Request.Kind.COMMAND && !largeValues().isDeferred()) {
-      observer.onRequest(
-          request.command, before.lookupSince(counters), accessor, key, time.nowMillis());
+    boolean isWatched = observer.watchesRequests() && request.keyLength > 0 && session.loggedIn;
+    boolean missed = dialects.run(session, input, request, key);
+    if (isWatched && request.kind == Request.Kind.COMMAND && !largeValues().isDeferred()) {
+      observer.onRequest(request.command, missed, accessor.key(key));
     }
   }
 

@@ -27,6 +27,7 @@ public final class Operations {
   private final Supplier<LargeValues> largeValues;
   private final Values values;
   private final Attributes changed = new Attributes();
+  private boolean missed;
 
   /** The supplier gives the large values of the connection that is being served. */
   public Operations(
@@ -98,7 +99,21 @@ public final class Operations {
     return largeValues.get().isDeferred();
   }
 
+  /** Reports a get that found no value, to the eviction policy and to {@link #takeMiss}. */
+  public void reportMiss(Reading entry) {
+    entry.recordMiss();
+    missed = true;
+  }
+
+  /** Whether a get has missed since this was last asked. */
+  public boolean takeMiss() {
+    boolean result = missed;
+    missed = false;
+    return result;
+  }
+
   public void countMiss(Reading entry) {
+    reportMiss(entry);
     counters.increment(Counter.GET_MISSES);
     counters.add(Counter.GET_EXPIRED, entry.hadExpired() ? 1 : 0);
   }
@@ -115,6 +130,7 @@ public final class Operations {
   public Outcome getAndTouch(Entry entry, long exptime) {
     if (isLease(entry)) {
       counters.increment(Counter.TOUCH_MISSES);
+      reportMiss(entry);
       return Outcome.NOT_FOUND;
     } else if (entry.exists() && !maySend(entry)) {
       return Outcome.DEFERRED;
@@ -132,6 +148,8 @@ public final class Operations {
       if (!entry.update(changed)) {
         return Outcome.NO_MEMORY;
       }
+    } else {
+      reportMiss(entry);
     }
     counters.increment(entry.exists() ? Counter.TOUCH_HITS : Counter.TOUCH_MISSES);
     return entry.exists() ? Outcome.DONE : Outcome.NOT_FOUND;

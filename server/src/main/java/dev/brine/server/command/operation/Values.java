@@ -65,6 +65,12 @@ final class Values implements ValueSink {
     Upload uploaded = largeValues.get().uploaded();
     if (uploaded != null && uploaded.size() < request.valueLength) {
       return outcomeOf(false);
+    } else if (atEnd
+        && uploaded == null
+        && entry.tryAppend(input, request.valueOffset, request.valueLength, attributes)) {
+      return Outcome.DONE;
+    } else if (!entry.exists()) {
+      return Outcome.NOT_STORED;
     } else if (length <= SCRATCH_BYTES) {
       clearScratch(length);
       join(entry, atEnd, input, request, this);

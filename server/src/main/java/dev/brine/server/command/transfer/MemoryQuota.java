@@ -39,6 +39,11 @@ public final class MemoryQuota {
     return usedBytes.get();
   }
 
+  /** Whether more is held than it now allows, as after its capacity has fallen. */
+  public boolean isExceeded() {
+    return usedBytes.get() > capacityBytes.getAsLong();
+  }
+
   /** Negative if nobody is waiting. */
   public synchronized long longestWaitMillis() {
     return hasQueue ? clock.millis() - queue.values().iterator().next().sinceMillis : -1;

@@ -12,8 +12,8 @@ public final class Housekeeper implements AutoCloseable {
   /** While nothing happens the pause doubles, up to this: waking up costs more than the work. */
   private static final long LONGEST_PAUSE_NANOS = 8 * PAUSE_NANOS;
 
-  /** Optional cleaning gets this much of each round: about 5% of one core. */
-  private static final long CLEANING_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+  /** Cleaning and sweeping that can wait get this much of each round: at most 3% of one core. */
+  private static final long OPTIONAL_NANOS = TimeUnit.MICROSECONDS.toNanos(600);
 
   /** A round of no more steps than this is no reason to come back sooner. */
   private static final int FEW_STEPS = 16;
@@ -46,10 +46,13 @@ public final class Housekeeper implements AutoCloseable {
       int pages = store.pool().usedPages();
       pauseNanos = pages > mostPages ? PAUSE_NANOS : Math.min(2 * pauseNanos, LONGEST_PAUSE_NANOS);
       mostPages = Math.max(mostPages, pages);
-      while (!closed && store.maintain(System.nanoTime() - start < CLEANING_NANOS)) {
+      while (!closed && store.maintain(System.nanoTime() - start < OPTIONAL_NANOS)) {
         pulse.beat();
         pauseNanos = ++steps > FEW_STEPS ? PAUSE_NANOS : pauseNanos;
         Thread.yield();
+      }
+      if (System.nanoTime() - start >= OPTIONAL_NANOS && steps > 0) {
+        pauseNanos = Math.min(pauseNanos, 2 * PAUSE_NANOS);
       }
       pulse.beat();
       LockSupport.parkNanos(pauseNanos);

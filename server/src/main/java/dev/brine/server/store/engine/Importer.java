@@ -60,7 +60,8 @@ public final class Importer {
       long stamp,
       int uses,
       long idleSeconds) {
-    ShardItems items = shards[HashFunction.reduce(router.hash(key), shards.length)].items;
+    Shard shard = shards[HashFunction.reduce(router.hash(key), shards.length)];
+    ShardItems items = shard.items;
     long header = Records.layoutFor(key.length(), length, attributes, stamp);
     header = Header.withLastUse(Header.withUses(header, uses), nowMillis / 1000 - idleSeconds);
     int hash = items.index.function().hash(key);
@@ -90,6 +91,7 @@ public final class Importer {
     }
     items.storage.setAttributes(address, header, stamp, attributes);
     items.records.readValue(address, header, filler);
+    shard.eviction.onImport(nowMillis);
     return true;
   }
 

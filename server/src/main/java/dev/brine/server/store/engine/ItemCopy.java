@@ -5,11 +5,12 @@ import static dev.brine.server.table.Table.NO_ITEM;
 import static dev.brine.server.table.Table.UNSURE;
 
 import dev.brine.server.memory.PagePool;
-import dev.brine.server.store.Entry;
 import dev.brine.server.store.Reading;
 import dev.brine.server.store.ValueSink;
+import dev.brine.server.store.eviction.Eviction;
 import dev.brine.server.store.log.Header;
 import dev.brine.server.store.log.Records;
+import dev.brine.server.store.policy.Access;
 import dev.brine.server.store.shard.Shard;
 
 /**
@@ -78,12 +79,14 @@ final class ItemCopy implements Reading {
     flags = records.flags(address, header);
     cas = records.cas(address, header);
     expiresAtMillis = records.expiresAtMillis(address, header);
-    headerAfterRead = shard.eviction.afterRead(address, header, source.nowMillis);
+    headerAfterRead = Eviction.afterRead(header, source.nowMillis);
+    boolean isFlushed = shard.sweeper.isFlushed(source.key, address);
     records.peekInline(address, header, value);
     if (!shard.changes.confirms(foundAt)) {
       return Attempt.DISTURBED;
     }
-    return matches && expiresAtMillis > source.nowMillis ? Attempt.COPIED : Attempt.NEEDS_LOCK;
+    boolean isAlive = expiresAtMillis > source.nowMillis && !isFlushed;
+    return matches && isAlive ? Attempt.COPIED : Attempt.NEEDS_LOCK;
   }
 
   /** Most reads of a hot item change nothing, and leave every cache line shared between cores. */
@@ -92,13 +95,19 @@ final class ItemCopy implements Reading {
     if (headerAfterRead != header && !source.shard().noteUse(address, headerAfterRead, foundAt)) {
       recordUseUnderLock();
     }
+    source.publish(Access.Kind.HIT, this);
+  }
+
+  @Override
+  public void recordMiss() {
+    source.recordMiss();
   }
 
   private void recordUseUnderLock() {
     source.open();
-    try (Entry entry = source) {
+    try (ShardEntry entry = source) {
       if (entry.exists() && entry.cas() == cas) {
-        entry.recordUse();
+        entry.markRead();
       }
     }
   }

@@ -11,6 +11,7 @@ import dev.brine.server.store.Accessor;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.Reading;
 import dev.brine.server.store.log.Records;
+import dev.brine.server.store.policy.Sampler;
 import dev.brine.server.store.reclaim.Reclaimer;
 import dev.brine.server.store.shard.Shard;
 import dev.brine.server.table.Table;
@@ -28,15 +29,15 @@ final class ShardAccessor implements Accessor {
   private final Records records;
   private final ItemCopy copy;
   private final ShardEntry[] entries = new ShardEntry[MAX_BATCH];
-  private final int[] routingHashes = new int[MAX_BATCH];
   private final long[] homeAddresses = new long[MAX_BATCH];
 
-  ShardAccessor(PagePool pool, Shard[] shards, HashFunction router, Reclaimer reclaimer) {
+  ShardAccessor(
+      PagePool pool, Shard[] shards, HashFunction router, Reclaimer reclaimer, Sampler sampler) {
     this.shards = shards;
     this.router = router;
     this.prefetcher = new Prefetcher(pool, 2 * MAX_BATCH);
     this.records = new Records(pool);
-    Arrays.setAll(entries, i -> new ShardEntry(pool, records, reclaimer, shards[0]));
+    Arrays.setAll(entries, i -> new ShardEntry(pool, records, reclaimer, sampler, shards[0]));
     this.copy = new ItemCopy(pool, records, entries[0]);
   }
 
@@ -49,8 +50,8 @@ final class ShardAccessor implements Accessor {
   public void prepare(int count, long nowMillis) {
     for (int i = 0; i < count; i++) {
       ShardEntry entry = entries[i];
-      routingHashes[i] = router.hash(entry.key);
-      entry.route(shards[HashFunction.reduce(routingHashes[i], shards.length)], nowMillis);
+      int hash = router.hash(entry.key);
+      entry.route(hash, shards[HashFunction.reduce(hash, shards.length)], nowMillis);
     }
     // In a loop of its own, as the second hash would otherwise wait for the first.
     for (int i = 0; i < count; i++) {
@@ -60,11 +61,6 @@ final class ShardAccessor implements Accessor {
       prefetchSlots(count);
       prefetchItems(count);
     }
-  }
-
-  @Override
-  public int samplingHash(int index) {
-    return routingHashes[index];
   }
 
   /**
@@ -100,7 +96,7 @@ final class ShardAccessor implements Accessor {
       } else {
         // An absent key is sought to the end of its cluster, and may be about to arrive.
         prefetcher.add(homeAddresses[i] + Prefetcher.MAX_BYTES, Prefetcher.MAX_BYTES);
-        prefetcher.add(entry.shard().eviction.historyAddress(entry.hash()), Long.BYTES);
+        prefetcher.add(entry.shard().eviction.sketchAddress(entry.hash()), Long.BYTES);
       }
     }
     prefetcher.fetch();

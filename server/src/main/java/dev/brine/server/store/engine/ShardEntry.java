@@ -1,5 +1,6 @@
 package dev.brine.server.store.engine;
 
+import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 import static dev.brine.server.table.Table.NO_ITEM;
 
 import dev.brine.server.hash.HashFunction;
@@ -10,14 +11,18 @@ import dev.brine.server.memory.RunList;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.Entry;
+import dev.brine.server.store.Item;
 import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.ValueSink;
-import dev.brine.server.store.eviction.Policy;
+import dev.brine.server.store.eviction.Eviction;
 import dev.brine.server.store.log.Header;
 import dev.brine.server.store.log.Records;
 import dev.brine.server.store.log.ShardItems;
 import dev.brine.server.store.log.StoredItem;
+import dev.brine.server.store.policy.Access;
+import dev.brine.server.store.policy.Policy;
+import dev.brine.server.store.policy.Sampler;
 import dev.brine.server.store.reclaim.Reclaimer;
 import dev.brine.server.store.shard.Shard;
 import dev.brine.server.table.Guess;
@@ -29,11 +34,13 @@ final class ShardEntry extends StoredItem implements Entry {
   private static final int MAX_ROUNDS = 2;
 
   final Key key = new Key();
+  private final Access access = new Access(key);
   private final PagePool pool;
-
+  private final Sampler sampler;
   private final Reclaimer reclaimer;
   private Shard shard;
   private HashFunction function;
+  private int routingHash;
   private int hash;
   private long guess;
 
@@ -42,15 +49,17 @@ final class ShardEntry extends StoredItem implements Entry {
 
   private boolean hadExpired;
 
-  ShardEntry(PagePool pool, Records records, Reclaimer reclaimer, Shard anyShard) {
+  ShardEntry(PagePool pool, Records records, Reclaimer reclaimer, Sampler sampler, Shard anyShard) {
     super(records);
     this.pool = pool;
+    this.sampler = sampler;
     this.reclaimer = reclaimer;
     this.shard = anyShard;
     this.function = anyShard.index.function();
   }
 
-  void route(Shard shard, long nowMillis) {
+  void route(int routingHash, Shard shard, long nowMillis) {
+    this.routingHash = routingHash;
     this.shard = shard;
     this.nowMillis = nowMillis;
   }
@@ -143,8 +152,35 @@ final class ShardEntry extends StoredItem implements Entry {
 
   @Override
   public void recordUse() {
-    header = shard.eviction.afterRead(address, header, nowMillis);
+    markRead();
+    publish(Access.Kind.HIT, this);
+  }
+
+  void markRead() {
+    header = Eviction.afterRead(header, nowMillis);
     records.setHeader(address, header);
+  }
+
+  @Override
+  public void recordMiss() {
+    publish(Access.Kind.MISS, null);
+  }
+
+  /** Tells those who model the cache, if the key is in their sample. Needs no lock. */
+  void publish(Access.Kind kind, @Nullable Item item) {
+    if (sampler.samples(routingHash, item == null ? Sampler.UNKNOWN_BYTES : item.storedBytes())) {
+      publishSampled(kind, item);
+    }
+  }
+
+  private void publishSampled(Access.Kind kind, @Nullable Item item) {
+    access.kind = kind;
+    access.samplingHash = routingHash;
+    access.fingerprint = hash ^ routingHash;
+    access.storedBytes = item == null ? 0 : item.storedBytes();
+    access.expiresAtMillis = item == null ? 0 : item.expiresAtMillis();
+    access.nowMillis = nowMillis;
+    sampler.publish(access);
   }
 
   /** The sink may run out of memory, and leave the store sound. */
@@ -166,7 +202,7 @@ final class ShardEntry extends StoredItem implements Entry {
           && (header & Header.LAYOUT) == layout
           && valueLength() == length
           && !isPinned()) {
-        header = shard.eviction.afterUse(address, header);
+        header = Eviction.afterUse(header);
         fill(value, offset, length, attributes, stamp);
         return true;
       }
@@ -199,6 +235,35 @@ final class ShardEntry extends StoredItem implements Entry {
     }
   }
 
+  /** Only the end of a large value lies in its record, so a new record is all that is written. */
+  @Override
+  public boolean tryAppend(byte[] tail, int offset, int length, Attributes attributes) {
+    try {
+      int pages = records.wholePages(address, header);
+      if (pages == 0
+          || valueLength() < pages * PAGE_BYTES
+          || Records.wholePages(valueLength() + length) != pages
+          || !makeRoom(1)
+          || !exists()) {
+        return false;
+      }
+      long stamp = shard.stamps.next();
+      long layout = Records.layoutFor(key.length(), valueLength() + length, attributes, stamp);
+      long target =
+          shard.items.reshape(address, layout | (Eviction.afterUse(header) & Header.POLICY));
+      if (target == NO_ITEM) {
+        return false;
+      }
+      pointAt(target);
+      records.appendToValue(address, header, tail, offset, length);
+      stamp(attributes, stamp);
+      shard.items.announce(address);
+      return true;
+    } catch (RuntimeException | Error e) {
+      throw shard.fuse.blow(e);
+    }
+  }
+
   private void fill(byte[] value, int offset, int length, Attributes attributes, long stamp) {
     stamp(attributes, stamp);
     records.writeValue(address, header, value, offset, length);
@@ -208,6 +273,8 @@ final class ShardEntry extends StoredItem implements Entry {
     long used = Header.withLastUse(header, nowMillis / 1000);
     header = shard.items.storage.setAttributes(address, used, stamp, attributes);
     shard.items.events.add(CacheStats.Figure.ITEMS_STORED, 1);
+    shard.eviction.onWrite(storedBytes(), nowMillis);
+    publish(Access.Kind.WRITE, this);
   }
 
   private boolean isPinned() {
@@ -235,26 +302,27 @@ final class ShardEntry extends StoredItem implements Entry {
   private boolean allocate(long layout, int valueLength, @Nullable RunList filled) {
     int valuePages = filled == null ? Records.wholePages(valueLength) : 0;
     ShardItems items = shard.items;
-    if (!exists() && !reclaimer.makeRoomForKey(shard, nowMillis)) {
+    if (!exists()
+        && !reclaimer.makeRoomForKey(
+            shard, Records.storedBytesFor(layout, valueLength), nowMillis)) {
       return false;
     }
     for (int round = 0; ; round++) {
       double fullness = reclaimer.fullness();
-      long policy =
+      long policyBits =
           exists()
-              ? shard.eviction.afterUse(address, header) & Header.POLICY
-              : Policy.logForNewItem(fullness);
-      int needed = items.storage.pagesFor(layout | policy) + valuePages;
+              ? Eviction.afterUse(header) & Header.POLICY
+              : Policy.entersWindow(fullness) ? Header.IN_WINDOW : 0;
+      int needed = items.storage.pagesFor(layout | policyBits) + valuePages;
       int givenBack = PagedArray.pagesFor(pinnableBytes());
       if (round > 0
           || pool.freePages() + givenBack >= needed
           || (filled != null && givenBack > 0)) {
         if (!exists()) {
-          shard.eviction.onArrival(
-              currentHash(), Records.storedBytesFor(layout, valueLength), fullness);
+          shard.eviction.onArrival(currentHash(), fullness, nowMillis);
         }
         long allocated =
-            items.allocate(key, currentHash(), layout | policy, valueLength, filled, address);
+            items.allocate(key, currentHash(), layout | policyBits, valueLength, filled, address);
         if (allocated != NO_ITEM) {
           pointAt(allocated);
           return true;
@@ -291,6 +359,10 @@ final class ShardEntry extends StoredItem implements Entry {
       if (missing != 0) {
         shard.items.announce(address);
       }
+      if (attributes.cas == Attributes.FRESH_CAS) {
+        shard.eviction.onWrite(storedBytes(), nowMillis);
+      }
+      publish(Access.Kind.TOUCH, this);
       return true;
     } catch (RuntimeException | Error e) {
       throw shard.fuse.blow(e);
@@ -303,7 +375,9 @@ final class ShardEntry extends StoredItem implements Entry {
       if (exists()) {
         shard.items.remove(key, currentHash(), address);
         pointAt(NO_ITEM);
+        shard.eviction.onRemoval(nowMillis);
       }
+      publish(Access.Kind.DELETE, null);
     } catch (RuntimeException | Error e) {
       throw shard.fuse.blow(e);
     }

@@ -14,11 +14,12 @@ import dev.brine.server.store.KeyRange;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.Walk;
-import dev.brine.server.store.eviction.Policy;
 import dev.brine.server.store.listing.FairSample;
 import dev.brine.server.store.listing.OrderedWalk;
 import dev.brine.server.store.listing.ShardWalk;
 import dev.brine.server.store.log.LogPages;
+import dev.brine.server.store.policy.Policy;
+import dev.brine.server.store.policy.Sampler;
 import dev.brine.server.store.reclaim.Compactor;
 import dev.brine.server.store.reclaim.Reclaimer;
 import dev.brine.server.store.shard.Fuse;
@@ -27,6 +28,7 @@ import dev.brine.server.table.IndexStats;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.function.Consumer;
 import java.util.function.LongUnaryOperator;
 
@@ -43,6 +45,7 @@ public final class ShardedStore implements Cache {
   private final Clock clock;
   private final PagePool pool;
   private final Shard[] shards;
+  private final Policy policy;
   private final Reclaimer reclaimer;
   private final Compactor compactor;
   private final Fuse fuse = new Fuse();
@@ -63,15 +66,16 @@ public final class ShardedStore implements Cache {
     this.pool = pool;
     this.router = config.hash().draw(config.random());
     this.shards = new Shard[config.shards()];
-    Policy policy = new Policy(pool, config);
-    Arrays.setAll(shards, number -> new Shard(number, pool, config, fuse, policy));
+    this.policy = new Policy(config, pool::limitBytes);
+    long now = clock.millis();
+    Arrays.setAll(shards, number -> new Shard(number, pool, config, fuse, policy, now));
     this.compactor = new Compactor(pool, shards);
     this.reclaimer = new Reclaimer(pool, shards, config, policy);
   }
 
   @Override
   public Accessor newAccessor() {
-    return new ShardAccessor(pool, shards, router, reclaimer);
+    return new ShardAccessor(pool, shards, router, reclaimer, policy.sampler);
   }
 
   @Override
@@ -96,11 +100,12 @@ public final class ShardedStore implements Cache {
       // Only this method adds prefixes, so a stale count can only be too high.
       if (shard.sweeper.pendingPrefixes() >= MAX_PENDING_PREFIXES) {
         long now = clock.millis();
-        shard.whileLocked(now, () -> shard.sweeper.sweepStep(now, shard.stamps.latest()));
+        shard.whileLocked(now, () -> shard.sweep(true, now));
         return false;
       }
     }
-    forEachShard(shard -> shard.sweeper.flushPrefix(prefix, shard.stamps.next()));
+    boolean isUrgent = reclaimer.randomPages.oftenStartsWith(prefix, clock.millis());
+    forEachShard(shard -> shard.sweeper.flushPrefix(prefix, shard.stamps.next(), isUrgent));
     return true;
   }
 
@@ -134,6 +139,7 @@ public final class ShardedStore implements Cache {
     if (bytes < lowest || bytes > Slabs.MAX_BYTES) {
       return false;
     }
+    policy.onNewLimit((double) bytes / limitBytes);
     limitBytes = bytes;
     pool.forgetRefusal();
     pool.setLimitBytes(Math.max(bytes, pool.limitBytes()));
@@ -145,9 +151,9 @@ public final class ShardedStore implements Cache {
    * Requests do whatever they cannot do without, so the cache is correct even if this is never
    * called.
    *
-   * @param mayClean whether to spend time on dead space that nothing is waiting for
+   * @param hasTime whether to clean and sweep where nothing is waiting for that
    */
-  public boolean maintain(boolean mayClean) {
+  public boolean maintain(boolean hasTime) {
     pool.growAhead();
     boolean more = false;
     boolean rebuilding = false;
@@ -155,11 +161,11 @@ public final class ShardedStore implements Cache {
     int dirtLevel = pool.fullness() > 0.9 ? 1 : IDLE_DIRT;
     for (Shard shard : shards) {
       if (shard.hasWaiters() || !shard.tryLock(now)) {
-        more |= shard.sweeper.hasDeadItems(now);
+        more |= shard.sweeper.hasUrgentWork(now);
         continue;
       }
       try {
-        shard.sweeper.sweepStep(now, shard.stamps.latest());
+        shard.sweep(hasTime, now);
         if (config.evicts() && pool.isOverdrawn()) {
           more |= reclaimer.makeRoom(shard, 1, now);
         }
@@ -167,8 +173,9 @@ public final class ShardedStore implements Cache {
         if (!rebuilding || pool.limitBytes() == limitBytes) {
           rebuilding |= shard.index.advance(now);
         }
-        more |= shard.sweeper.hasDeadItems(now);
-        if (mayClean && shard.cleaner.hasDirt(dirtLevel)) {
+        more |=
+            shard.sweeper.hasUrgentWork(now) || (hasTime && shard.sweeper.pendingPrefixes() > 0);
+        if (hasTime && shard.cleaner.hasDirt(dirtLevel)) {
           more |= shard.cleaner.cleanStep(dirtLevel, now);
         }
       } catch (RuntimeException | Error e) {
@@ -188,16 +195,35 @@ public final class ShardedStore implements Cache {
       return true;
     }
     long step = (long) (Math.max(0, pool.freePages()) + SHRINK_PAGES_PER_STEP) * PAGE_BYTES;
-    pool.setLimitBytes(Math.max(limitBytes, pool.limitBytes() - step));
-    forEachShard(shard -> shard.eviction.dropOversizedHistory(reclaimer.fullness()));
+    // Transfers cannot be evicted. The limit waits for them, rather than leave the items no room.
+    long floor = Math.max(limitBytes, bytesInTransfers() + limitBytes / 2);
+    if (floor >= pool.limitBytes()) {
+      return false;
+    }
+    pool.setLimitBytes(Math.max(floor, pool.limitBytes() - step));
+    forEachShard(shard -> shard.eviction.dropOversizedSketch(reclaimer.fullness()));
     return true;
+  }
+
+  /** What values that are arriving, or are only being sent, hold of the pool. */
+  private long bytesInTransfers() {
+    LongSummaryStatistics shardBytes = new LongSummaryStatistics();
+    forEachShard(shard -> shardBytes.accept(shard.ownedBytes()));
+    return (long) pool.usedPages() * PAGE_BYTES - shardBytes.getSum();
   }
 
   @Override
   public CacheStats stats() {
     CacheStats stats = new CacheStats();
     long now = clock.millis();
-    forEachShard(shard -> shard.addTo(stats, now));
+    LongSummaryStatistics freshSince = new LongSummaryStatistics();
+    forEachShard(
+        shard -> {
+          shard.addTo(stats, now);
+          freshSince.accept(shard.eviction.freshSinceMillis());
+        });
+    long freshMillis = config.freshShare() == 0 ? 0 : Math.max(0, now - freshSince.getMax());
+    stats.add(CacheStats.Figure.FRESH_SECONDS, freshMillis / 1000);
     stats.add(CacheStats.Figure.LIMIT_BYTES, limitBytes());
     stats.add(
         CacheStats.Figure.FREE_BYTES,
@@ -222,6 +248,11 @@ public final class ShardedStore implements Cache {
     for (Shard shard : shards) {
       shard.whileLocked(now, () -> action.accept(shard));
     }
+  }
+
+  /** Whoever listens here hears of the accesses to a sample of the keys. */
+  public Sampler sampler() {
+    return policy.sampler;
   }
 
   public Fuse fuse() {

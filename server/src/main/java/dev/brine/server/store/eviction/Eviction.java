@@ -8,56 +8,54 @@ import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats;
+import dev.brine.server.store.CacheStats.Figure;
 import dev.brine.server.store.Item;
 import dev.brine.server.store.log.Header;
 import dev.brine.server.store.log.ItemStorage;
 import dev.brine.server.store.log.Log;
 import dev.brine.server.store.log.Records;
 import dev.brine.server.store.log.ShardItems;
+import dev.brine.server.store.log.Stamps;
+import dev.brine.server.store.policy.Age;
+import dev.brine.server.store.policy.Candidate;
+import dev.brine.server.store.policy.EvictionRule;
+import dev.brine.server.store.policy.EvictionRule.Verdict;
+import dev.brine.server.store.policy.Policy;
 import dev.brine.server.store.sweep.Sweeper;
 
 /**
- * Chooses which of a shard's items go. A hit changes two bits in the item and moves nothing.
- *
- * <p>New items enter the window log. When room is needed, the window's oldest item is judged if its
- * time is up, and otherwise the main log's. One rule decides:
- *
- * <ul>
- *   <li>If it was used since it was last judged, it goes round its log again.
- *   <li>Otherwise its worth is the {@link Forecast} of its hits, for its size. Above the {@link
- *       Cutoff} it goes to the end of the main log, and below it is evicted.
- * </ul>
- *
- * <p>A newcomer's forecast also follows the {@link Reuse} that the window sees, so scans and loops
- * pass through it and leave the main log alone, while a new working set is let in. The window grows
- * when keys that it dropped come back before their count could show it, and shrinks when the main
- * log's come back or nothing in it is used. {@link Rules} has the numbers.
+ * Carries out the {@linkplain dev.brine.server.store.policy policy} in one shard, whose two logs
+ * are its part of the window and of the main queue. An item that stays is copied to a log's end.
  */
 public final class Eviction {
-
-  /** A large item outlasts so many of its own size in the window, so that it can be read back. */
-  private static final int SPARED_ITEMS = 3;
-
   /** What one step judges at most. */
   private static final int STEP_BYTES = 2 * PAGE_BYTES;
 
+  /** Nor does it judge more than one part in so many of its shard, to keep pace with the others. */
+  private static final int STEPS_PER_SHARD = 16;
+
   private final Policy policy;
+  private final EvictionRule rule;
   private final ShardItems items;
   private final ItemStorage storage;
   private final Records records;
+  private final Stamps stamps;
   private final Sweeper sweeper;
-  private final HistoryKeeper keeper;
+  private final SketchKeeper counts;
+  private final RecentWrites writes;
   private final FrontWarmer warmer;
   private final Log window;
   private final Log main;
-  private final Cutoff cutoff = new Cutoff();
-  private final Reuse reuse = new Reuse();
-  private int verdicts;
+  private final Candidate candidate = new Candidate();
 
-  // What the policy has yet to be told.
-  private final Forecast.Tally tally = new Forecast.Tally();
-  private long untickedWeight;
-  private double windowGrowth;
+  // What the policy has been told, and what it has not.
+  private long reportedWeight;
+  private long reportedWindowWeight;
+  private long unreportedWrites;
+  private long maxUnreportedWrites;
+
+  /** The latest stamp may belong to a write that is still making room. This one is done. */
+  private long writtenStamp;
 
   // When each log's oldest item came, as of the last step.
   private int windowFrontTime;
@@ -65,278 +63,290 @@ public final class Eviction {
 
   private long evictedIdleSeconds;
 
-  public Eviction(PagePool pool, Policy policy, ShardItems items, Sweeper sweeper) {
+  public Eviction(
+      PagePool pool, Policy policy, ShardItems items, Stamps stamps, Sweeper sweeper, long millis) {
     this.policy = policy;
+    this.rule = policy.newRule();
     this.items = items;
     this.storage = items.storage;
     this.records = items.records;
+    this.stamps = stamps;
     this.sweeper = sweeper;
-    this.keeper = new HistoryKeeper(pool, storage);
+    this.counts = new SketchKeeper(pool, storage);
+    this.writes = new RecentWrites(millis);
     this.warmer = new FrontWarmer(pool, items);
     this.window = storage.window;
     this.main = storage.main;
   }
 
   /** The header after one more use. */
-  public long afterUse(long address, long header) {
-    int uses = Header.uses(header);
-    if (uses == Header.MAX_USES || (Header.has(header, Header.IN_WINDOW) && isEarly(address))) {
-      return header;
-    }
-    return Header.withUses(header, uses + 1);
+  public static long afterUse(long header) {
+    return Header.withUses(header, Math.min(Header.uses(header) + 1, Header.MAX_USES));
   }
 
-  /** The same for a read. Without the lock it may be wrong, but never fails. */
-  public long afterRead(long address, long header, long nowMillis) {
-    return Header.withLastUse(
-        Header.plusMarks(afterUse(address, header), Item.FETCHED), nowMillis / 1000);
+  public static long afterRead(long header, long nowMillis) {
+    return Header.withLastUse(Header.plusMarks(afterUse(header), Item.FETCHED), nowMillis / 1000);
   }
 
-  private boolean isEarly(long address) {
-    int now = policy.clock.get();
-    return Rules.isEarly(now - window.appendTime(address, now), policy.windowTicks());
-  }
-
-  /** To be called before the record of a new key is appended. */
-  public void onArrival(int hash, long storedBytes, double fullness) {
-    long weight = policy.weightOf(storedBytes, 1);
-    tick(weight);
+  /** Is called before the record of a new key is appended. */
+  public void onArrival(int hash, double fullness, long nowMillis) {
     if (window.items() == 0) {
-      windowFrontTime = policy.clock.get() + graceFor(weight);
+      windowFrontTime = policy.now();
     }
-    keeper.onArrival(fullness);
-    int count = keeper.count(hash, storedBytes);
-    AccessHistory history = keeper.history();
-    if (history != null) {
-      adaptWindow(history, hash, count, storedBytes);
+    if (unreportedWrites == 0) {
+      policy.fitModels(fullness, nowMillis);
     }
+    counts.onArrival(fullness);
+    counts.increment(hash);
   }
 
-  private void adaptWindow(AccessHistory history, int hash, int count, long storedBytes) {
-    int ghosts = storage.items() / Rules.ITEMS_PER_GHOST + 1;
-    double growth;
-    if (history.takeGhost(true, hash, ghosts)) {
-      growth = Rules.windowGrowth(count);
-    } else if (history.takeGhost(false, hash, ghosts)) {
-      growth =
-          -Rules.windowShrinkage(
-              policy.goal,
-              policy.weightOf(storedBytes, 1),
-              typicalWeight(main, storedBytes),
-              typicalWeight(window, storedBytes),
-              policy.windowShare());
-    } else {
-      return;
-    }
-    // In a shard with few items the ghosts are rounded up, and each counts for less.
-    growth *= (storage.items() + 1.0) / (ghosts * Rules.ITEMS_PER_GHOST);
-    growWindow(growth * typicalWeight(window, storedBytes));
-  }
-
-  private void growWindow(double weight) {
-    windowGrowth += weight;
-    if (Math.abs(windowGrowth) >= PAGE_BYTES) {
-      policy.resizeWindow(policy.shareOf((long) windowGrowth));
-      windowGrowth = 0;
+  /** Is called after an item has been given the latest stamp, with the bytes that were written. */
+  public void onWrite(long storedBytes, long nowMillis) {
+    writtenStamp = stamps.latest();
+    unreportedWrites += policy.weightOf(storedBytes, 1);
+    if (unreportedWrites >= maxUnreportedWrites) {
+      report(nowMillis);
     }
   }
 
-  /** With the newcomer, as the log may be empty. */
-  private long typicalWeight(Log log, long newcomerBytes) {
-    return policy.weightOf(log.storedBytes() + newcomerBytes, log.items() + 1) / (log.items() + 1);
+  /** An item from a state file is not fresh. */
+  public void onImport(long nowMillis) {
+    writes.expireUpTo(stamps.latest());
+    onRemoval(nowMillis);
   }
 
-  private void tick(long weight) {
-    untickedWeight += weight;
-    if (untickedWeight >= PAGE_BYTES) {
-      policy.clock.addAndGet((int) (untickedWeight / PAGE_BYTES));
-      untickedWeight %= PAGE_BYTES;
+  /** Keeps the policy's totals close, after the shard's items have changed without a write. */
+  public void onRemoval(long nowMillis) {
+    if (Math.abs(weight() - reportedWeight) >= maxUnreportedWrites) {
+      report(nowMillis);
     }
   }
 
-  private int graceFor(long weight) {
-    return (int) Math.min(SPARED_ITEMS * weight / PAGE_BYTES, policy.capacityPages() / 16);
+  private void report(long nowMillis) {
+    long weight = weight();
+    long windowWeight = policy.weightOf(window.storedBytes(), window.items());
+    int now =
+        policy.report(
+            unreportedWrites, weight - reportedWeight, windowWeight - reportedWindowWeight);
+    if (unreportedWrites > 0) {
+      writes.add(writtenStamp, now, nowMillis, policy.promisedTicks());
+    }
+    reportedWeight = weight;
+    reportedWindowWeight = windowWeight;
+    unreportedWrites = 0;
+    maxUnreportedWrites = Math.max(1, policy.maxUnreportedWeight());
   }
 
-  /**
-   * How long the window's oldest item has been in it, if there is one. Safe without the lock, as a
-   * hint.
-   */
+  private long weight() {
+    return policy.weightOf(storage.liveBytes(), storage.items());
+  }
+
+  /** How long the window's oldest item has been there. Without the lock, it is a hint. */
   public long windowAge(int now) {
-    return window.items() == 0 ? Long.MIN_VALUE : now - windowFrontTime;
+    return window.items() == 0 ? Policy.NO_AGE : Policy.ageOf(windowFrontTime, now);
   }
 
-  /** The same for the main log. */
   public long mainAge(int now) {
-    return main.items() == 0 ? Long.MIN_VALUE : now - mainFrontTime;
+    return main.items() == 0 ? Policy.NO_AGE : Policy.ageOf(mainFrontTime, now);
   }
 
   /**
-   * Judges items until a page is free or an item is gone, or for a step's worth of them.
+   * Judges the oldest items of the log that is due, for a step's worth of them at most.
    *
-   * @param takesYoung whether the window may be judged before its time, if there is nothing else
-   * @param urgent whether to evict whatever comes
+   * @param untilPageIsFree whether to go on after an item has gone
    */
-  public void step(boolean untilPageIsFree, boolean takesYoung, boolean urgent, long nowMillis) {
+  public void judgeDueLog(boolean untilPageIsFree, long nowMillis) {
+    // The choice rests on the hints by which this shard was chosen. If they were wrong, the step
+    // only corrects them.
+    int now = policy.now();
+    Log log = policy.prefersWindow(windowAge(now), mainAge(now)) ? window : main;
+    judge(log, untilPageIsFree, catchUp(nowMillis), nowMillis);
+  }
+
+  /** The same for the main log, if it has stood still for so long that its items are abandoned. */
+  public void judgeAbandoned(boolean untilPageIsFree, long nowMillis) {
+    int now = catchUp(nowMillis);
+    if (Policy.isAbandoned(mainAge(now))) {
+      judge(main, untilPageIsFree, now, nowMillis);
+    }
+  }
+
+  /** Brings all that depends on the policy's clock up to date, and returns its time. */
+  private int catchUp(long nowMillis) {
+    report(nowMillis);
+    int now = policy.now();
+    writes.expire(now, policy.affordableTicks());
+    noteFronts(now);
+    return now;
+  }
+
+  private void judge(Log log, boolean untilPageIsFree, int now, long nowMillis) {
     int pagesBefore = storage.pageCount();
     int itemsBefore = storage.items();
-    // A shard with few items must not get far ahead of the others.
-    long allowed = urgent ? STEP_BYTES : Math.min(STEP_BYTES, totalWeight() / 16);
-    policy.copyCutoffTo(cutoff);
-    int now = policy.clock.get();
-    noteFronts(now);
-    long overdue = window.items() == 0 ? -1 : windowAge(now) - policy.windowTicks();
-    Log log = overdue >= 0 || (main.items() == 0 && takesYoung) ? window : main;
-    double overdueShare = policy.shareOf(overdue * PAGE_BYTES);
-    for (long judged = 0; judged <= allowed && log.items() > 0; ) {
-      judged += judge(claimOldest(log), urgent, overdueShare, nowMillis);
-      boolean done =
-          untilPageIsFree ? storage.pageCount() < pagesBefore : storage.items() < itemsBefore;
-      if (done || (log == window && !takesYoung && reachesYoungItems(now))) {
+    long allowedBytes = Math.min(STEP_BYTES, storage.liveBytes() / STEPS_PER_SHARD);
+    double sharePerWeight = 1.0 / policy.capacity();
+    candidate.waitedCaches =
+        log == main ? (int) (Math.max(0, mainAge(now)) / Policy.TICKS_PER_CACHE) : 0;
+    policy.beginStep(rule);
+    for (long judgedBytes = 0; judgedBytes <= allowedBytes && log.items() > 0; ) {
+      long address = claimOldest(log);
+      long header = records.header(address);
+      judgedBytes += records.storedBytes(address, header);
+      if (sweeper.removeIfDead(address, header, nowMillis)) {
+        // Its room is won at no cost.
+      } else if (!isKeptOnlyByPromise(address, header)) {
+        judge(address, header, sharePerWeight, nowMillis);
+      } else if (log == window || items.move(address, header) == NO_ITEM) {
+        // The window's other items are younger still, as a rule.
+        break;
+      }
+      if (untilPageIsFree ? storage.pageCount() < pagesBefore : storage.items() < itemsBefore) {
         break;
       }
     }
-    noteFronts(policy.clock.get());
-    policy.adoptCutoff(cutoff);
+    policy.endStep(rule);
+    report(nowMillis);
+    noteFronts(now);
   }
 
-  /** A step may run ahead of time in the window, but not into what has only just come. */
-  private boolean reachesYoungItems(int now) {
-    if (window.items() > Log.TIMED_RECORDS) {
-      return false;
-    }
-    noteFronts(now);
-    return windowAge(now) <= policy.windowTicks() / 2;
+  private boolean isKeptOnlyByPromise(long address, long header) {
+    return Header.uses(header) == 0 && writes.isFresh(records.stamp(address));
   }
 
   private void noteFronts(int now) {
     if (window.items() > 0) {
-      windowFrontTime = window.frontTime(now) + graceFor(weightOf(window.oldest()));
+      long oldest = window.oldest();
+      int latestDue = (int) (now - policy.affordableTicks());
+      windowFrontTime = window.frontTime(now);
+      if (isKeptOnlyByPromise(oldest, records.header(oldest))) {
+        windowFrontTime = writes.timeOf(records.stamp(oldest), now);
+      } else if (!writes.isFresh(records.stamp(oldest)) && windowFrontTime - latestDue > 0) {
+        // A log only estimates its records' times, and the stamp knows better.
+        windowFrontTime = latestDue;
+      }
     }
     if (main.items() > 0) {
       mainFrontTime = main.frontTime(now);
     }
   }
 
-  private long totalWeight() {
-    return policy.weightOf(storage.liveBytes(), storage.items());
-  }
-
-  private long weightOf(long address) {
-    return policy.weightOf(records.storedBytes(address, records.header(address)), 1);
-  }
-
   private long claimOldest(Log log) {
     if (log.unclaimedFront() != NO_PAGE) {
-      warmer.warm(log.unclaimedFront(), keeper.history());
+      warmer.warm(log.unclaimedFront(), counts.sketch());
     }
     return log.claimOldest();
   }
 
-  /** Moves or removes an item, and returns its weight. */
-  private long judge(long address, boolean urgent, double overdueShare, long nowMillis) {
-    long header = records.header(address);
-    long storedBytes = records.storedBytes(address, header);
-    long weight = policy.weightOf(storedBytes, 1);
-    if (sweeper.removeIfDead(address, header, nowMillis)) {
-      return weight;
-    }
+  private void judge(long address, long header, double sharePerWeight, long nowMillis) {
     Key key = items.keyOf(address);
     int hash = items.index.function().hash(key);
-    boolean inWindow = Header.has(header, Header.IN_WINDOW);
-    boolean used = Header.uses(header) > 0;
-    Age age = Age.of(Header.age(header));
-    int count = inWindow && age == Age.NEW ? keeper.countOfNewcomer(hash) : keeper.countOf(hash);
-    if (inWindow) {
-      reuse.note(used, (double) weight / totalWeight());
-      growWindow(-reuse.windowShrinkage() * weight);
-    } else {
-      noteRound(age, count, used, weight);
+    candidate.inWindow = Header.has(header, Header.IN_WINDOW);
+    candidate.uses = Header.uses(header);
+    candidate.age = Age.of(Header.age(header));
+    candidate.count =
+        candidate.inWindow && candidate.age == Age.NEW
+            ? counts.countOfNewcomer(hash)
+            : counts.countOf(hash);
+    candidate.weight = policy.weightOf(records.storedBytes(address, header), 1);
+    candidate.share = candidate.weight * sharePerWeight;
+    if (candidate.uses > 0) {
+      counts.increment(hash);
     }
-    boolean stays;
-    if (urgent) {
-      cutoff.noteOverrule(inWindow ? 0 : policy.shareOf(weight));
-      stays = false;
-    } else if (used) {
-      keeper.count(hash, storedBytes);
-      tick(inWindow ? weight : 0);
-      stays = move(address, header, header & Header.IN_WINDOW, Age.USED);
-    } else {
-      Age next = age.afterIdleRound(inWindow, verdicts++);
-      double hits = policy.forecast.hits(next, count) * reuse.factorFor(inWindow);
-      stays =
-          isWorthKeeping(hits, weight, inWindow, overdueShare) && move(address, header, 0, next);
-    }
-    if (!stays) {
-      noteEviction(address, header, hash, nowMillis);
+    Verdict verdict = rule.judge(candidate, policy.windowShare());
+    long log = verdict == Verdict.TO_WINDOW ? Header.IN_WINDOW : 0;
+    long kept = Header.withAge((header & ~Header.POLICY) | log, candidate.age.number());
+    // An item that cannot be moved, as the system has refused a page, has to go.
+    if (verdict == Verdict.EVICT || items.move(address, kept) == NO_ITEM) {
+      noteEviction(address, header, nowMillis);
       items.remove(key, hash, address);
     }
-    return weight;
   }
 
-  private void noteRound(Age age, int count, boolean used, long weight) {
-    tally.note(age, count, used, policy.shareOf(weight));
-    if (tally.isDue(policy.shareOf(totalWeight()))) {
-      policy.forecast.learnFrom(tally);
+  /**
+   * Evicts the items of a page without judging them, until a page is free or one item has gone. It
+   * spares those that are fresh. Returns whether any went.
+   */
+  public boolean evictFrom(int page, boolean untilPageIsFree, long nowMillis) {
+    catchUp(nowMillis);
+    int pagesBefore = storage.pageCount();
+    int itemsBefore = storage.items();
+    storage.forEachItemIn(
+        page,
+        address -> {
+          boolean isDone =
+              untilPageIsFree ? storage.pageCount() < pagesBefore : storage.items() < itemsBefore;
+          if (!isDone && !writes.isFresh(records.stamp(address))) {
+            evict(address, nowMillis);
+          }
+        });
+    report(nowMillis);
+    return storage.items() < itemsBefore;
+  }
+
+  /** Breaks the promise: evicts the oldest items whatever they are, for a step's worth at most. */
+  public void evictOldest(boolean untilPageIsFree, long nowMillis) {
+    int pagesBefore = storage.pageCount();
+    long endBytes = untilPageIsFree ? storage.liveBytes() - STEP_BYTES : storage.liveBytes() - 1;
+    while (storage.liveBytes() > Math.max(0, endBytes) && storage.pageCount() == pagesBefore) {
+      evict((main.items() > 0 ? main : window).claimOldest(), nowMillis);
+    }
+    catchUp(nowMillis);
+  }
+
+  private void evict(long address, long nowMillis) {
+    long header = records.header(address);
+    if (!sweeper.removeIfDead(address, header, nowMillis)) {
+      noteEviction(address, header, nowMillis);
+      items.remove(address);
     }
   }
 
-  private boolean isWorthKeeping(double hits, long weight, boolean inWindow, double overdueShare) {
-    double worth = policy.goal.worthOf(hits, weight);
-    return inWindow
-        ? cutoff.admits(worth, policy.shareOf(weight), overdueShare)
-        : cutoff.keeps(worth, policy.shareOf(weight));
-  }
-
-  private boolean move(long address, long header, long log, Age age) {
-    return items.move(address, Header.withAge((header & ~Header.POLICY) | log, age.number()))
-        != NO_ITEM;
-  }
-
-  private void noteEviction(long address, long header, int hash, long nowMillis) {
-    items.events.add(CacheStats.Figure.EVICTIONS, 1);
+  private void noteEviction(long address, long header, long nowMillis) {
+    items.events.add(Figure.EVICTIONS, 1);
     if ((Header.marks(header) & Item.FETCHED) == 0) {
-      items.events.add(CacheStats.Figure.EVICTED_UNFETCHED, 1);
+      items.events.add(Figure.EVICTED_UNFETCHED, 1);
     }
     if (records.expiresAtMillis(address, header) != Cache.NEVER) {
-      items.events.add(CacheStats.Figure.EVICTED_WITH_EXPIRY, 1);
+      items.events.add(Figure.EVICTED_WITH_EXPIRY, 1);
+    }
+    if (writes.isFresh(records.stamp(address))) {
+      items.events.add(Figure.EVICTED_FRESH, 1);
     }
     evictedIdleSeconds = Header.idleSeconds(header, nowMillis / 1000);
-    AccessHistory history = keeper.history();
-    if (history != null) {
-      history.noteGhost(Header.has(header, Header.IN_WINDOW), hash);
-    }
   }
 
-  /** As {@link AccessHistory#blockAddress}. */
-  public long historyAddress(int hash) {
-    AccessHistory history = keeper.history();
-    return history == null ? NO_ITEM : history.blockAddress(hash);
+  /** As {@link FrequencySketch#blockAddress}. */
+  public long sketchAddress(int hash) {
+    FrequencySketch sketch = counts.sketch();
+    return sketch == null ? NO_ITEM : sketch.blockAddress(hash);
   }
 
-  public void dropOversizedHistory(double fullness) {
-    keeper.dropIfOversized(fullness);
+  public void dropOversizedSketch(double fullness) {
+    counts.dropIfOversized(fullness);
   }
 
   public long bytes() {
-    return keeper.bytes();
+    return counts.bytes();
   }
 
   public void addTo(CacheStats stats, long nowMillis) {
-    stats.add(CacheStats.Figure.POLICY_BYTES, bytes());
-    stats.raiseTo(CacheStats.Figure.EVICTED_IDLE_SECONDS, evictedIdleSeconds);
+    stats.add(Figure.POLICY_BYTES, bytes());
+    stats.raiseTo(Figure.EVICTED_IDLE_SECONDS, evictedIdleSeconds);
     if (storage.items() > 0) {
       long header = records.header((main.items() > 0 ? main : window).oldest());
-      stats.raiseTo(
-          CacheStats.Figure.OLDEST_IDLE_SECONDS, Header.idleSeconds(header, nowMillis / 1000));
+      stats.raiseTo(Figure.OLDEST_IDLE_SECONDS, Header.idleSeconds(header, nowMillis / 1000));
     }
   }
 
-  /** For a shard that has been emptied. What comes next may be nothing like what was. */
-  public void clear() {
-    keeper.clear();
-    policy.forecast.forget();
-    cutoff.forget();
-    policy.adoptCutoff(cutoff);
+  /** Everything that has been written to this shard since this time is fresh. */
+  public long freshSinceMillis() {
+    writes.expire(policy.now(), policy.promisedTicks());
+    return writes.freshSinceMillis();
+  }
+
+  /** Is called after the shard has been emptied. */
+  public void clear(long nowMillis) {
+    counts.clear();
+    report(nowMillis);
   }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Draws into the processor's cache what evicting a page's items will need: their table slots and
- * their history. Together those misses overlap, where each eviction would wait for its own.
+ * their sketch. Together those misses overlap, where each eviction would wait for its own.
  */
 final class FrontWarmer {
   private static final int BATCH = 64;
@@ -20,15 +20,15 @@ final class FrontWarmer {
   private final Prefetcher prefetcher;
   private final LongConsumer add = this::add;
 
-  private @Nullable AccessHistory history;
+  private @Nullable FrequencySketch sketch;
 
   FrontWarmer(PagePool pool, ShardItems items) {
     this.items = items;
     this.prefetcher = new Prefetcher(pool, BATCH);
   }
 
-  void warm(int page, @Nullable AccessHistory history) {
-    this.history = history;
+  void warm(int page, @Nullable FrequencySketch sketch) {
+    this.sketch = sketch;
     // Each header tells where the next is, so the walk alone would wait for one line after another.
     for (int offset = 0; offset < PAGE_BYTES; offset += Prefetcher.MAX_BYTES) {
       prefetch(Slabs.addressOf(page) + offset, Prefetcher.MAX_BYTES);
@@ -43,8 +43,8 @@ final class FrontWarmer {
     // The table of a full cache has long clusters, and a removal runs to the end of one.
     prefetch(home, Prefetcher.MAX_BYTES);
     prefetch(home + Prefetcher.MAX_BYTES, Prefetcher.MAX_BYTES);
-    if (history != null) {
-      prefetch(history.blockAddress(hash), Long.BYTES);
+    if (sketch != null) {
+      prefetch(sketch.blockAddress(hash), Long.BYTES);
     }
   }
 

@@ -1,4 +1,4 @@
-/** Chooses which of a shard's items go when memory is short. Internal. */
+/** Applies the eviction policy to one shard's logs. Internal. */
 @NullMarked
 package dev.brine.server.store.eviction;
 

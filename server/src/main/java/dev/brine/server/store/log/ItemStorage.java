@@ -12,7 +12,8 @@ import dev.brine.server.memory.RunList;
 import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.Attributes;
 import dev.brine.server.store.Cache;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntSupplier;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Where a shard's items lie: two logs of records, and the whole pages of large values. */
@@ -38,9 +39,9 @@ public final class ItemStorage {
   private long recordBytes;
 
   /** The eviction policy's. */
-  private final AtomicInteger clock;
+  private final IntSupplier clock;
 
-  ItemStorage(PagePool pool, int shard, AtomicInteger clock) {
+  ItemStorage(PagePool pool, int shard, IntSupplier clock) {
     this.clock = clock;
     this.pool = pool;
     this.records = new Records(pool);
@@ -165,13 +166,41 @@ public final class ItemStorage {
   private long append(long header, int pageCount) {
     int bytes = Header.recordBytes(header);
     recordBytes += bytes;
-    return logOf(header).append(header, bytes + (long) pageCount * PAGE_BYTES, clock.get());
+    return logOf(header).append(header, bytes + (long) pageCount * PAGE_BYTES, clock.getAsInt());
   }
 
   private void remove(long address, long header, int pageCount) {
     int bytes = Header.recordBytes(header);
     recordBytes -= bytes;
     logOf(header).remove(address, header, bytes + (long) pageCount * PAGE_BYTES);
+  }
+
+  /**
+   * Runs an action on each item that has bytes in a page of the logs, or on the item whose value
+   * has a run that starts there. The action may free its item.
+   */
+  public void forEachItemIn(int page, LongConsumer action) {
+    if (Owner.isValue(pool.owners.of(page))) {
+      action.accept(valuePages.recordOf(page));
+      return;
+    }
+    long spillOwner = pages.spillOwner(page);
+    // The page goes with its last record, so this is asked first.
+    boolean hasOwnRecords = pages.firstLive(page) != NO_ITEM;
+    if (spillOwner != NO_ITEM) {
+      action.accept(spillOwner);
+    }
+    if (hasOwnRecords) {
+      pages.forEachLive(page, action);
+    }
+  }
+
+  /** The first item that {@link #forEachItemIn} would meet. */
+  public long firstItemIn(int page) {
+    if (Owner.isValue(pool.owners.of(page))) {
+      return valuePages.recordOf(page);
+    }
+    return pages.spillOwner(page) != NO_ITEM ? pages.spillOwner(page) : pages.firstLive(page);
   }
 
   public int items() {

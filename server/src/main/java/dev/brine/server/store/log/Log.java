@@ -179,11 +179,8 @@ public final class Log {
         : appendTime(oldest(), now);
   }
 
-  /**
-   * When a record was appended, estimated from its place between the opening of two pages. Without
-   * the lock it may be wrong, but never fails.
-   */
-  public int appendTime(long address, int now) {
+  /** When a record was appended, estimated from its place between the opening of two pages. */
+  private int appendTime(long address, int now) {
     int page = Slabs.pageOf(address);
     int start = info.openedAt(page);
     int next = PageList.next(pool, page);

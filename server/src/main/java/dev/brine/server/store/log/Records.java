@@ -289,10 +289,22 @@ public final class Records implements StoredKeys {
         done += length;
       }
     }
-    for (int done = 0; done < inline; ) {
-      long to = follow(address, Header.valueOffset(header) + done);
-      int length = Math.min(inline - done, restOfPage(to));
-      write(to, value, offset + paged + done, length);
+    writeInline(address, header, 0, value, offset + paged, inline);
+  }
+
+  /** Fills in the end of a large value whose record has just been made longer by so much. */
+  public void appendToValue(long address, long header, byte[] tail, int offset, int length) {
+    int valueLength = valueLength(address, header) + length;
+    setValuePages(address, header, valueLength, firstValuePage(address, header));
+    writeInline(address, header, Header.inlineLength(header) - length, tail, offset, length);
+  }
+
+  private void writeInline(
+      long address, long header, int from, byte[] bytes, int offset, int count) {
+    for (int done = 0; done < count; ) {
+      long to = follow(address, Header.valueOffset(header) + from + done);
+      int length = Math.min(count - done, restOfPage(to));
+      write(to, bytes, offset + done, length);
       done += length;
     }
   }

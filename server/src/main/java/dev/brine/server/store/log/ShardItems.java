@@ -12,7 +12,7 @@ import dev.brine.server.table.KeyIndex;
 import dev.brine.server.table.TableSizing;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntSupplier;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +36,7 @@ public final class ShardItems {
   private final Key storedKey = new Key();
 
   public ShardItems(
-      int shard, PagePool pool, StoreConfig config, TableSizing sizing, AtomicInteger clock) {
+      int shard, PagePool pool, StoreConfig config, TableSizing sizing, IntSupplier clock) {
     storage = new ItemStorage(pool, shard, clock);
     records = storage.records;
     index = new KeyIndex(pool, config.table(), config.hash(), config.random(), records, sizing);
@@ -77,7 +77,9 @@ public final class ShardItems {
     return to;
   }
 
-  /** As {@link #move}, with more optional fields, which the caller sets and then announces. */
+  /**
+   * As {@link #move}, with more fields or value bytes, which the caller sets and then announces.
+   */
   public long reshape(long from, long newHeader) {
     int hash = hashOf(from);
     // The tree reads keys as it searches, so it is asked while the old record exists.

@@ -102,9 +102,13 @@ public final class ValuePages {
     }
   }
 
+  long recordOf(int head) {
+    return pool.getLong(Slabs.descriptorOf(head) + RECORD);
+  }
+
   /** Copies a run to other pages, unless its value is pinned or the system refuses them. */
   public void relocate(int head) {
-    long record = pool.getLong(Slabs.descriptorOf(head) + RECORD);
+    long record = recordOf(head);
     long header = records.header(record);
     int firstPage = records.firstValuePage(record, header);
     int length = RunList.length(pool, head);

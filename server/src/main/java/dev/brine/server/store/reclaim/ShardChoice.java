@@ -1,7 +1,7 @@
 package dev.brine.server.store.reclaim;
 
-import dev.brine.server.store.eviction.Policy;
 import dev.brine.server.store.log.ItemStorage;
+import dev.brine.server.store.policy.Policy;
 import dev.brine.server.store.shard.Shard;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -44,10 +44,10 @@ final class ShardChoice {
 
   /** An impatient writer passes over the shards that others have locked. */
   @Nullable Shard find(Work work, @Nullable Shard own, boolean impatient, long nowMillis) {
-    if (work.evicts()) {
+    if (work.evicts() && work != Work.JUDGE_ABANDONED) {
       int looks = looksForEviction();
-      Shard oldest = evicts ? oldest(own, impatient, looks) : null;
-      return oldest == null && evicts && looks < shards.length
+      Shard oldest = oldest(own, impatient, looks);
+      return oldest == null && looks < shards.length
           ? oldest(own, impatient, shards.length)
           : oldest;
     } else if (own != null && offers(own, work, nowMillis)) {
@@ -85,18 +85,22 @@ final class ShardChoice {
     return switch (work) {
       case CLEAN_WASTE -> shard.cleaner.isWasteful();
       case CLEAN -> shard.cleaner.hasDirt(worthwhileDirt);
-      case SWEEP -> shard.sweeper.hasDeadItems(nowMillis) || shard.isFlushDue(nowMillis);
-      case EVICT, EVICT_URGENTLY -> shard.itemCount() > 0;
+      case SWEEP ->
+          shard.sweeper.hasUrgentWork(nowMillis)
+              || shard.isFlushDue(nowMillis)
+              || (!evicts && shard.sweeper.pendingPrefixes() > 0);
+      case JUDGE_ABANDONED -> Policy.isAbandoned(shard.eviction.mainAge(policy.now()));
+      case JUDGE, EVICT_AT_RANDOM, EVICT_FRESH -> shard.itemCount() > 0;
     };
   }
 
   /** The shard whose item would be next if all windows were one log, and all main logs another. */
   private @Nullable Shard oldest(@Nullable Shard own, boolean impatient, int looks) {
-    int now = policy.clock.get();
+    int now = policy.now();
     Shard ofWindows = null;
     Shard ofMains = null;
-    long windowAge = Long.MIN_VALUE;
-    long mainAge = Long.MIN_VALUE;
+    long windowAge = Policy.NO_AGE;
+    long mainAge = Policy.NO_AGE;
     int first = start(looks);
     if (looks == shards.length) {
       first = after(firstAmongEquals);
@@ -116,18 +120,8 @@ final class ShardChoice {
         mainAge = shard.eviction.mainAge(now);
       }
     }
-    return windowAge >= policy.windowTicks() || (ofMains == null && looks == shards.length)
-        ? ofWindows
-        : ofMains;
-  }
-
-  /** Whether the windows are all that there is to evict from. */
-  boolean hasOnlyWindows() {
-    for (Shard shard : shards) {
-      if (shard.items.storage.main.items() > 0) {
-        return false;
-      }
-    }
-    return true;
+    // A sample with no main log says nothing of the other shards'.
+    boolean sawTooLittle = ofMains == null && looks < shards.length;
+    return policy.prefersWindow(windowAge, sawTooLittle ? 0 : mainAge) ? ofWindows : ofMains;
   }
 }

@@ -5,12 +5,14 @@ enum Work {
   CLEAN_WASTE(48, 24),
   CLEAN(16, 8),
   SWEEP(20, 10),
-  /**
-   * This bounds the copying of items that are kept, to about eight pages for each one that is won.
-   */
-  EVICT(40, 4),
-  /** Whatever comes goes, however popular. */
-  EVICT_URGENTLY(12, 6);
+  /** Turns a main log that has stood still for very long, a little at a time. */
+  JUDGE_ABANDONED(1, 0),
+  /** This bounds the copying of items that stay, to about eight pages for each one that is won. */
+  JUDGE(40, 4),
+  /** For when the logs' fronts hold only items that stay. Whatever is not fresh may go. */
+  EVICT_AT_RANDOM(16, 2),
+  /** For when hundreds of random pages have held only fresh items, so that nearly all are. */
+  EVICT_FRESH(4, 4);
 
   private final int baseSteps;
   private final int stepsPerPage;
@@ -26,6 +28,6 @@ enum Work {
   }
 
   boolean evicts() {
-    return this == EVICT || this == EVICT_URGENTLY;
+    return compareTo(JUDGE_ABANDONED) >= 0;
   }
 }

@@ -6,9 +6,9 @@ import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.StoreFailedException;
 import dev.brine.server.store.eviction.Eviction;
-import dev.brine.server.store.eviction.Policy;
 import dev.brine.server.store.log.ShardItems;
 import dev.brine.server.store.log.Stamps;
+import dev.brine.server.store.policy.Policy;
 import dev.brine.server.store.sweep.Cleaner;
 import dev.brine.server.store.sweep.Sweeper;
 import dev.brine.server.table.KeyIndex;
@@ -32,11 +32,14 @@ public final class Shard {
 
   public final ChangeCount changes = new ChangeCount();
 
+  private final Policy policy;
   private final ShardLock lock = new ShardLock();
   private long flushAtMillis = Cache.NEVER;
 
-  public Shard(int number, PagePool pool, StoreConfig config, Fuse fuse, Policy policy) {
+  public Shard(
+      int number, PagePool pool, StoreConfig config, Fuse fuse, Policy policy, long nowMillis) {
     this.fuse = fuse;
+    this.policy = policy;
     items =
         new ShardItems(
             number,
@@ -44,12 +47,12 @@ public final class Shard {
             config,
             new TableSizing(
                 pool, config.shards(), config.evicts(), this::bytesBesideTable, this::deadBytes),
-            policy.clock);
+            policy::now);
     index = items.index;
     sweeper = new Sweeper(items);
     cleaner = new Cleaner(pool, items, sweeper);
-    eviction = new Eviction(pool, policy, items, sweeper);
     stamps = new Stamps(number);
+    eviction = new Eviction(pool, policy, items, stamps, sweeper, nowMillis);
   }
 
   private long deadBytes() {
@@ -58,6 +61,11 @@ public final class Shard {
 
   private long bytesBesideTable() {
     return items.storage.liveBytes() + items.orderedBytes() + eviction.bytes();
+  }
+
+  /** All that it holds, apart from values that only a pin keeps. */
+  public long ownedBytes() {
+    return bytesBesideTable() + deadBytes() + index.bytes();
   }
 
   /** Takes the lock, and carries out a flush that has come due. Throws if the fuse has blown. */
@@ -98,9 +106,9 @@ public final class Shard {
     lock.unlock();
   }
 
-  /** Whether a record's own fields tell if its item is alive. Safe without the lock. */
+  /** Whether its items may be read as they lie. Safe without the lock. */
   public boolean isPlainToRead(long nowMillis) {
-    return !isFlushDue(nowMillis) && sweeper.pendingPrefixes() == 0 && !fuse.isBlown();
+    return !isFlushDue(nowMillis) && !fuse.isBlown();
   }
 
   /**
@@ -160,21 +168,28 @@ public final class Shard {
   private void flushIfDue(long nowMillis) {
     if (isFlushDue(nowMillis)) {
       flushAtMillis = Cache.NEVER;
-      clear();
+      clear(nowMillis);
+      policy.forget();
     }
   }
 
-  /** Gives back a table and a history that have outlived their items. */
-  public void resetIfEmpty() {
+  /** Gives back a table and a sketch that have outlived their items. */
+  public void resetIfEmpty(long nowMillis) {
     if (itemCount() == 0) {
-      clear();
+      clear(nowMillis);
     }
   }
 
-  private void clear() {
+  private void clear(long nowMillis) {
     items.clear();
     sweeper.clear();
-    eviction.clear();
+    eviction.clear(nowMillis);
+  }
+
+  /** As {@link Sweeper#sweepStep}. */
+  public void sweep(boolean hasTime, long nowMillis) {
+    sweeper.sweepStep(hasTime, nowMillis, stamps.latest());
+    eviction.onRemoval(nowMillis);
   }
 
   /** Safe without the lock, as a hint. */

@@ -16,9 +16,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * Removes a shard's dead items: those that have expired or been flushed. A dead record is never
  * moved, so one {@link LogWalk} finds all that a prefix covers.
+ *
+ * <p>That walk reads every key, so it is <em>urgent</em> only for a prefix that covers much. For
+ * the others it goes on when there is time, and serves all that have been flushed meanwhile.
  */
 public final class Sweeper {
   private static final int PREFIX_PAGES_PER_STEP = 2;
+  private static final long NONE_URGENT = -1;
 
   private final ShardItems items;
   private final ItemStorage storage;
@@ -30,6 +34,9 @@ public final class Sweeper {
   private @Nullable LogWalk prefixSweep;
   private long prefixSweepStamp;
   private long sweepMillis;
+
+  /** The stamp of the latest urgent prefix that awaits its sweep. */
+  private long urgentStamp = NONE_URGENT;
 
   public Sweeper(ShardItems items) {
     this.items = items;
@@ -44,7 +51,12 @@ public final class Sweeper {
   /** Whether an item has expired or been flushed, though its record is still there. */
   public boolean isDead(long address, long header, long nowMillis) {
     return isExpired(address, header, nowMillis)
-        || (prefixes.size() > 0 && prefixes.covers(items.keyOf(address), records.stamp(address)));
+        || (prefixes.size() > 0 && isFlushed(items.keyOf(address), address));
+  }
+
+  /** Whether the record of this key is covered by a prefix. Safe without the lock, as a hint. */
+  public boolean isFlushed(Key key, long address) {
+    return prefixes.size() > 0 && prefixes.covers(key, records.stamp(address));
   }
 
   public boolean removeIfDead(long address, long header, long nowMillis) {
@@ -63,9 +75,10 @@ public final class Sweeper {
     items.remove(address);
   }
 
-  public void flushPrefix(Key prefix, long stamp) {
+  public void flushPrefix(Key prefix, long stamp, boolean isUrgent) {
     if (storage.items() > 0) {
       prefixes.add(prefix, stamp);
+      urgentStamp = isUrgent ? stamp : urgentStamp;
     }
   }
 
@@ -74,25 +87,40 @@ public final class Sweeper {
   }
 
   /** Safe without the lock, as a hint. */
-  public boolean hasDeadItems(long nowMillis) {
-    return prefixes.size() > 0 || storage.expiry.hasDue(nowMillis);
+  public boolean hasUrgentWork(long nowMillis) {
+    return urgentStamp != NONE_URGENT || storage.expiry.hasDue(nowMillis);
   }
 
-  /** Removes the dead items from a page or a few. */
-  public void sweepStep(long nowMillis, long latestStamp) {
+  /**
+   * Removes the dead items from a page or a few.
+   *
+   * @param hasTime whether to sweep for prefixes that are not urgent
+   */
+  public void sweepStep(boolean hasTime, long nowMillis, long latestStamp) {
     sweepMillis = nowMillis;
     int page = storage.expiry.pollDue(nowMillis);
     if (page != NO_PAGE) {
       storage.pages.forEachLive(page, sweep);
     }
-    if (prefixSweep == null && prefixes.size() > 0) {
+    if (prefixes.size() > 0 && (hasTime || urgentStamp != NONE_URGENT)) {
+      sweepForPrefixes(latestStamp);
+    }
+  }
+
+  private void sweepForPrefixes(long latestStamp) {
+    if (prefixSweep == null) {
       prefixSweep = new LogWalk(storage);
       prefixSweepStamp = latestStamp;
     }
-    if (prefixSweep != null && !prefixSweep.step(PREFIX_PAGES_PER_STEP, sweep)) {
+    if (!prefixSweep.step(PREFIX_PAGES_PER_STEP, sweep)) {
       prefixSweep = null;
-      prefixes.retireUpTo(prefixSweepStamp);
+      retireUpTo(prefixSweepStamp);
     }
+  }
+
+  private void retireUpTo(long stamp) {
+    prefixes.retireUpTo(stamp);
+    urgentStamp = urgentStamp <= stamp ? NONE_URGENT : urgentStamp;
   }
 
   private void sweep(long address) {
@@ -102,7 +130,7 @@ public final class Sweeper {
   }
 
   public void clear() {
-    prefixes.retireUpTo(Long.MAX_VALUE);
+    retireUpTo(Long.MAX_VALUE);
     if (prefixSweep != null) {
       prefixSweep.abandon();
       prefixSweep = null;

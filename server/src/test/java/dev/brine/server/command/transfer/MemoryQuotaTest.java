@@ -3,10 +3,10 @@ package dev.brine.server.command.transfer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.testing.FakeClock;
+import dev.brine.server.testing.Seeds;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Random;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 
@@ -42,7 +42,7 @@ class MemoryQuotaTest {
   @Test
   void claimsThatGrowPieceByPieceAllFinishWithinTheCapacity() {
     for (int seed = 0; seed < 300; seed++) {
-      var random = new Random(seed);
+      var random = Seeds.random(seed);
       var missing = new HashMap<MemoryQuota.Claim, Integer>();
       var claims = new ArrayList<MemoryQuota.Claim>();
       var ready = new TreeSet<Integer>();

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.ValueSink;
 import dev.brine.server.testing.CountingAllocator;
+import dev.brine.server.testing.Seeds;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,7 +15,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class ByteQueueTest {
-  private final Random random = new Random(28);
+  private final Random random = Seeds.random(28);
   private final CountingAllocator allocator = new CountingAllocator();
   private final ByteQueue queue = new ByteQueue(allocator);
   private final StringBuilder model = new StringBuilder();

@@ -6,15 +6,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.hash.HashFamily;
 import dev.brine.server.store.Attributes;
+import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats.Figure;
+import dev.brine.server.store.Entry;
 import dev.brine.server.store.KeyRange;
+import dev.brine.server.store.Reading;
 import dev.brine.server.store.Walk;
 import dev.brine.server.store.reclaim.Reclaimer;
 import dev.brine.server.table.TableKind;
 import dev.brine.server.testing.FakeClock;
+import dev.brine.server.testing.Seeds;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LongSummaryStatistics;
-import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -107,7 +111,7 @@ class BoundedWorkTest {
         new StoreUser(
             StoreUser.config(mebibytes)
                 .withShards(shards)
-                .withHashing(table, HashFamily.MULTILINEAR, new Random(4)),
+                .withHashing(table, HashFamily.MULTILINEAR, Seeds.random(4)),
             clock);
     var counts = new LongSummaryStatistics();
     int keys = 55_000 * mebibytes;
@@ -131,7 +135,7 @@ class BoundedWorkTest {
             StoreUser.config(20)
                 .withShards(1)
                 .withEviction(false)
-                .withHashing(table, HashFamily.MULTILINEAR, new Random(4)),
+                .withHashing(table, HashFamily.MULTILINEAR, Seeds.random(4)),
             clock);
     int count = fillUntilRefused('k', 8);
 
@@ -158,6 +162,64 @@ class BoundedWorkTest {
 
     assertThat(user.store.indexStats().get(0).rebuilding()).isFalse();
     assertThat(user.figure(Figure.TABLE_BYTES)).isEqualTo(8 * slots);
+  }
+
+  @Test
+  void prefixesThatCoverLittleCostWritersNoSweepAndReadersNoLock() {
+    user = new StoreUser(StoreUser.config(16).withShards(1), clock);
+    IntStream.range(0, 200_000).forEach(i -> user.set(key('k', i), 100));
+    user.store.resetStats();
+    IntStream.range(0, 50_000).forEach(i -> user.set(key('l', i), 100));
+    long stepsWithout = user.figure(Figure.RECLAIM_STEPS);
+    user.store.resetStats();
+
+    assertThat(user.store.flushPrefix(StoreUser.key(key('l', 49_999)))).isTrue();
+    assertThat(user.get(key('l', 49_999))).isNull();
+    IntStream.range(0, 50_000).forEach(i -> user.set(key('m', i), 100));
+
+    assertThat(user.figure(Figure.RECLAIM_STEPS)).isLessThan(2 * stepsWithout);
+    try (Reading reading = user.read(key('m', 49_999))) {
+      assertThat(reading.exists()).isTrue();
+      assertThat(user.store.shards()[0].isLocked()).isFalse();
+    }
+    assertThat(user.store.maintain(false)).as("there is urgent work").isFalse();
+    assertThat(user.figure(Figure.PENDING_PREFIXES)).isOne();
+    user.settle();
+    assertThat(user.figure(Figure.PENDING_PREFIXES)).isZero();
+  }
+
+  @Test
+  void aPrefixThatCoversMuchIsSweptBeforeAnythingIsEvicted() {
+    user = new StoreUser(StoreUser.config(16).withShards(2), clock);
+    IntStream.range(0, 13_000).forEach(i -> user.set(key(i < 9000 ? 'k' : 'x', i), 1000));
+
+    assertThat(user.store.flushPrefix(StoreUser.key("x"))).isTrue();
+    while (user.store.maintain(false)) {}
+
+    assertThat(user.figure(Figure.ITEMS)).isEqualTo(9000);
+  }
+
+  @Test
+  void aShortAppendToALargeValueCopiesOnlyItsRecord() {
+    user = new StoreUser(StoreUser.config(16), clock);
+    var random = Seeds.random(29);
+    byte[] value = new byte[100_000];
+    random.nextBytes(value);
+    user.set("k", Arrays.copyOf(value, 70_000), Cache.NEVER);
+    int copies = 0;
+
+    for (int length = 70_000; length < value.length; length += 10) {
+      try (Entry entry = user.open("k")) {
+        if (!entry.tryAppend(value, length, 10, new Attributes())) {
+          copies++;
+          assertThat(entry.put(value, 0, length + 10, new Attributes())).isTrue();
+        }
+        assertThat(Arrays.equals(StoreUser.valueOf(entry), Arrays.copyOf(value, length + 10)))
+            .isTrue();
+      }
+    }
+
+    assertThat(copies).isBetween(1, 200);
   }
 
   @Test

@@ -8,6 +8,7 @@ import dev.brine.server.store.Entry;
 import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.Upload;
 import dev.brine.server.testing.FakeClock;
+import dev.brine.server.testing.Seeds;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -17,7 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class LargeValuesTest {
   private final StoreUser user = new StoreUser(StoreUser.config(64), new FakeClock());
-  private final Random random = new Random(21);
+  private final Random random = Seeds.random(21);
 
   private void upload(String key, int length) {
     user.upload(key, length, space -> {});

@@ -12,10 +12,10 @@ import dev.brine.server.table.KeyIndex;
 import dev.brine.server.table.Table;
 import dev.brine.server.table.TableKind;
 import dev.brine.server.testing.FakeClock;
+import dev.brine.server.testing.Seeds;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Random;
 import org.jetbrains.lincheck.datastructures.IntGen;
 import org.jetbrains.lincheck.datastructures.Operation;
 import org.jetbrains.lincheck.datastructures.Param;
@@ -39,7 +39,7 @@ class LinearizabilityTest {
         new ShardedStore(
             StoreUser.config(8)
                 .withShards(1)
-                .withHashing(table, HashFamily.MULTILINEAR, new Random(17)),
+                .withHashing(table, HashFamily.MULTILINEAR, Seeds.random(17)),
             CLOCK);
     reseeds = byReseed;
 

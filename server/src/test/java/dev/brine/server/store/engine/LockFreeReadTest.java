@@ -18,11 +18,11 @@ import dev.brine.server.store.shard.ShardLock;
 import dev.brine.server.table.Table;
 import dev.brine.server.table.TableKind;
 import dev.brine.server.testing.FakeClock;
+import dev.brine.server.testing.Seeds;
 import dev.brine.server.testing.Threads;
 import java.lang.reflect.Field;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -123,7 +123,7 @@ class LockFreeReadTest {
         3,
         thread -> {
           var user = new StoreUser(store, clock);
-          var random = new SplittableRandom(thread);
+          var random = Seeds.splittable(thread);
           Accessor batch = store.newAccessor();
           batch.key(1).load(StoreUser.key("other"));
           if (thread == 0) {
@@ -170,6 +170,6 @@ class LockFreeReadTest {
   }
 
   private static StoreConfig config(TableKind table) {
-    return StoreUser.config(8).withHashing(table, HashFamily.MULTILINEAR, new Random(3));
+    return StoreUser.config(8).withHashing(table, HashFamily.MULTILINEAR, Seeds.random(3));
   }
 }

@@ -8,9 +8,9 @@ import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats.Figure;
 import dev.brine.server.store.Walk;
 import dev.brine.server.testing.FakeClock;
+import dev.brine.server.testing.Seeds;
 import dev.brine.server.testing.Threads;
 import java.util.List;
-import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -44,7 +44,7 @@ class MemoryRulesTest {
   void nothingIsEvictedWhileLiveItemsTakeUnderThreeQuarters(int mebibytes, int maxLength) {
     user = new StoreUser(StoreUser.config(mebibytes), clock);
     long threeQuarters = mebibytes * (3L << 18);
-    var random = new Random(13);
+    var random = Seeds.random(13);
     int keys = 0;
     for (long written = 0; written < 5L * threeQuarters; ) {
       int length = random.nextInt(maxLength);

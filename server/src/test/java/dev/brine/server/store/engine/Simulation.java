@@ -13,6 +13,7 @@ import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.Upload;
 import dev.brine.server.store.shard.Shard;
 import dev.brine.server.testing.FakeClock;
+import dev.brine.server.testing.Seeds;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -23,7 +24,10 @@ import java.util.SplittableRandom;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 
-/** Seeded requests beside a model. Each is held to a bound on its work, which is counted. */
+/**
+ * Seeded requests beside a model. Each is held to a bound on its work, which is counted, and no
+ * item may be missing while it is fresh.
+ */
 final class Simulation {
   /** A record's header, and a key of eight bytes. */
   static final int OVERHEAD_BYTES = 24;
@@ -34,10 +38,13 @@ final class Simulation {
   private static final byte[] NOISE = new byte[1 << 21];
 
   static {
-    new SplittableRandom(1).nextBytes(NOISE);
+    Seeds.splittable(1).nextBytes(NOISE);
   }
 
   private record Value(int offset, int length, long expiry) {}
+
+  /** A write, with all the bytes that had been written once it was done. */
+  private record Write(String key, long writtenBytes) {}
 
   final StoreUser user;
   private final FakeClock clock = new FakeClock();
@@ -46,7 +53,13 @@ final class Simulation {
   private final ToIntFunction<SplittableRandom> lengths;
   private final int keys;
   private final Queue<Runnable> unpinnings = new ArrayDeque<>();
+  private final Queue<Write> freshWrites = new ArrayDeque<>();
+  private final long promisedBytes;
+  private long writtenBytes;
   int refusedWrites;
+
+  /** Counting visits every shard, which is slow if there are many. */
+  boolean countsSteps = true;
 
   Simulation(
       StoreConfig config,
@@ -55,8 +68,11 @@ final class Simulation {
       int keys,
       ToIntFunction<SplittableRandom> lengths) {
     this.user = new StoreUser(new ShardedStore(config, clock, pool), clock);
-    this.random = new SplittableRandom(seed);
+    this.random = Seeds.splittable(seed);
     this.keys = keys;
+    // Where the system refuses memory, an item that cannot be moved has to go.
+    this.promisedBytes =
+        pool instanceof StingyPool ? 0 : (long) (config.freshShare() * config.limitBytes());
     this.lengths = lengths;
   }
 
@@ -90,6 +106,7 @@ final class Simulation {
   private void set(String key) {
     long expiry = random.nextInt(8) == 0 ? expiry() : Cache.NEVER;
     var value = new Value(random.nextInt(1 << 20), lengths.applyAsInt(random), expiry);
+    checkWritesThatExpireWithin(value.length + PAGE_BYTES / 8);
     long before = steps();
     var attributes = new Attributes().ofNewItem(0, expiry);
     boolean stored;
@@ -102,11 +119,29 @@ final class Simulation {
     }
     if (stored) {
       model.put(key, value);
+      try (Entry entry = user.open(key)) {
+        writtenBytes += entry.storedBytes();
+      }
+      freshWrites.add(new Write(key, writtenBytes));
     } else {
       refusedWrites++;
     }
     long allowed = STEPS_PER_PAGE * (value.length / PAGE_BYTES + 5L);
     assertThat(steps() - before).isLessThanOrEqualTo(allowed);
+  }
+
+  /** Looks for an item as late as it is sure to be there, and without using it. */
+  private void checkWritesThatExpireWithin(long bytes) {
+    while (!freshWrites.isEmpty()
+        && writtenBytes + bytes - freshWrites.peek().writtenBytes >= promisedBytes) {
+      Write write = freshWrites.remove();
+      Value value = model.get(write.key);
+      if (value != null && value.expiry > clock.millis()) {
+        assertThat(user.has(write.key))
+            .as("%s is there after %d bytes", write.key, writtenBytes - write.writtenBytes)
+            .isTrue();
+      }
+    }
   }
 
   private boolean upload(String key, Value value, Attributes attributes) {
@@ -169,7 +204,7 @@ final class Simulation {
 
   private long steps() {
     long steps = 0;
-    for (Shard shard : user.store.shards()) {
+    for (Shard shard : countsSteps ? user.store.shards() : new Shard[0]) {
       steps += shard.items.events.get(CacheStats.Figure.RECLAIM_STEPS);
     }
     return steps;

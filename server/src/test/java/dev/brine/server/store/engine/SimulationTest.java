@@ -9,7 +9,7 @@ import dev.brine.server.memory.Slabs;
 import dev.brine.server.store.CacheStats;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.table.TableKind;
-import java.util.Random;
+import dev.brine.server.testing.Seeds;
 import java.util.SplittableRandom;
 import java.util.function.ToIntFunction;
 import org.junit.jupiter.api.Test;
@@ -25,7 +25,7 @@ class SimulationTest {
   private static StoreConfig config(long limitBytes, int shards) {
     return StoreConfig.of(limitBytes, 1)
         .withShards(shards)
-        .withHashing(StoreConfig.DEFAULT_TABLE, StoreConfig.DEFAULT_HASH, new Random(shards));
+        .withHashing(StoreConfig.DEFAULT_TABLE, StoreConfig.DEFAULT_HASH, Seeds.random(shards));
   }
 
   @ParameterizedTest
@@ -59,7 +59,7 @@ class SimulationTest {
       int largest = 64 << seed;
       var config =
           config(TINY_LIMIT_BYTES, 1 + seed % 4)
-              .withHashing(table, HashFamily.MULTILINEAR, new Random(seed))
+              .withHashing(table, HashFamily.MULTILINEAR, Seeds.random(seed))
               .withEviction(seed % 3 > 0)
               .withOrderedIndex(seed % 2 == 0);
       run(
@@ -89,7 +89,7 @@ class SimulationTest {
     int refusedWrites = 0;
     for (boolean reached = true; reached; turn++) {
       pool.refusedFrom = Long.MAX_VALUE;
-      var seeded = config.withHashing(table, HashFamily.MULTILINEAR, new Random(3));
+      var seeded = config.withHashing(table, HashFamily.MULTILINEAR, Seeds.random(3));
       var simulation =
           new Simulation(
               seeded,

@@ -6,6 +6,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.store.CacheStats.Figure;
 import dev.brine.server.store.Entry;
 import dev.brine.server.testing.FakeClock;
+import dev.brine.server.testing.Seeds;
 import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -16,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Eviction where items differ in size, or are few. */
 class SizedEvictionTest {
   private final FakeClock clock = new FakeClock();
-  private final Random random = new Random(25);
+  private final Random random = Seeds.random(25);
   private StoreUser user = new StoreUser(StoreUser.config(16), clock);
 
   @CanIgnoreReturnValue
@@ -26,6 +27,7 @@ class SizedEvictionTest {
         entry.recordUse();
         return true;
       }
+      entry.recordMiss();
     }
     if (length < 20_000) {
       user.set(key, length);
@@ -74,6 +76,16 @@ class SizedEvictionTest {
     hitRatio(3 * 2000, i -> hits("large" + i % 2000, 4000));
 
     assertThat(hitRatio(2000, i -> hits("large" + i, 4000))).isGreaterThan(0.95);
+  }
+
+  /** By their number alone, the large values would be too few to be sampled. */
+  @Test
+  void aFewLargeValuesDisplaceAGreatManySmallOnesThatWerePopular() {
+    hitRatio(800_000, i -> hits("small" + (int) Math.pow(2_000_000, random.nextDouble()), 100));
+
+    hitRatio(15 * 100, i -> hits("large" + i % 100, 100_000));
+
+    assertThat(hitRatio(100, i -> hits("large" + i, 100_000))).isGreaterThan(0.95);
   }
 
   @Test
@@ -125,6 +137,7 @@ class SizedEvictionTest {
     assertThat(hitRatio(4 * sizes.length, sweep)).isGreaterThan(0.15);
   }
 
+  /** The fresh tenth of the cache never hits in a loop. The rest should nearly always. */
   @ParameterizedTest
   @CsvSource({"1,0.9", "16,0.9", "64,0.88"})
   void twoHundredLargeItemsDoNotSufferFromTheirShards(int shards, double shareOfBest) {
@@ -133,7 +146,7 @@ class SizedEvictionTest {
     hitRatio(2500, i -> hits("k" + i % 250, 155_000));
     double loop = hitRatio(10_000, i -> hits("k" + i % 250, 155_000));
 
-    assertThat(loop).isGreaterThan(shareOfBest * user.figure(Figure.ITEMS) / 250);
+    assertThat(loop).isGreaterThan(0.9 * shareOfBest * user.figure(Figure.ITEMS) / 250);
   }
 
   @Test

@@ -15,12 +15,12 @@ import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.Walk;
 import dev.brine.server.table.TableKind;
 import dev.brine.server.testing.FakeClock;
+import dev.brine.server.testing.Seeds;
 import dev.brine.server.testing.Threads;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
@@ -38,7 +38,7 @@ class StoreModelTest {
   private static final byte[] NOISE = new byte[NOISE_STARTS + MAX_VALUE_BYTES];
 
   static {
-    new Random(0).nextBytes(NOISE);
+    Seeds.random(0).nextBytes(NOISE);
   }
 
   private record Expected(int seed, int length, int flags, long expiry, long cas, int marks) {
@@ -63,7 +63,7 @@ class StoreModelTest {
   void withRoomToSpareNothingIsLost(TableKind table, HashFamily hash, int shards, boolean ordered) {
     var config =
         StoreUser.config(48)
-            .withHashing(table, hash, new Random(11))
+            .withHashing(table, hash, Seeds.random(11))
             .withShards(shards)
             .withOrderedIndex(ordered);
     var user = new StoreUser(config, clock);
@@ -80,7 +80,7 @@ class StoreModelTest {
       TableKind table, HashFamily hash, int shards, boolean ordered) throws Exception {
     var config =
         StoreUser.config(8)
-            .withHashing(table, hash, new Random(12))
+            .withHashing(table, hash, Seeds.random(12))
             .withShards(shards)
             .withOrderedIndex(ordered);
     var user = new StoreUser(config, clock);
@@ -108,7 +108,7 @@ class StoreModelTest {
       this.user = user;
       this.prefix = thread + ":";
       this.mayEvict = mayEvict;
-      this.random = new SplittableRandom(thread);
+      this.random = Seeds.splittable(thread);
     }
 
     void run(int steps) {

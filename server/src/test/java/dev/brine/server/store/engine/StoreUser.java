@@ -18,9 +18,9 @@ import dev.brine.server.store.Upload;
 import dev.brine.server.store.log.LogWalk;
 import dev.brine.server.store.log.ShardItems;
 import dev.brine.server.store.shard.Shard;
+import dev.brine.server.testing.Seeds;
 import java.nio.ByteBuffer;
 import java.util.LongSummaryStatistics;
-import java.util.Random;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
@@ -44,7 +44,7 @@ public final class StoreUser {
   /** The defaults for two threads, with repeatable seeds. */
   public static StoreConfig config(int mebibytes) {
     return StoreConfig.of((long) mebibytes << 20, 2)
-        .withHashing(StoreConfig.DEFAULT_TABLE, StoreConfig.DEFAULT_HASH, new Random(10));
+        .withHashing(StoreConfig.DEFAULT_TABLE, StoreConfig.DEFAULT_HASH, Seeds.random(10));
   }
 
   public static Key key(String text) {
@@ -101,6 +101,7 @@ public final class StoreUser {
   public byte[] get(String key) {
     try (Reading entry = read(key)) {
       if (!entry.exists()) {
+        entry.recordMiss();
         return null;
       }
       entry.recordUse();

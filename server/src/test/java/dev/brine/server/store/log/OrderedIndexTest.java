@@ -8,10 +8,10 @@ import dev.brine.server.hash.Key;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.store.engine.StoreUser;
 import dev.brine.server.table.StoredKeys;
+import dev.brine.server.testing.Seeds;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,7 +39,7 @@ class OrderedIndexTest {
   void agreesWithTreeMapAndStaysBalanced(int leafDegree, int innerDegree, int range) {
     var tree = new OrderedIndex(pool, keys, leafDegree, innerDegree);
     var model = new TreeMap<String, Long>();
-    var random = new Random(15);
+    var random = Seeds.random(15);
     for (int step = 0; step < 60_000; step++) {
       long address = 1L + random.nextInt(range);
       String name = Long.toString(address);

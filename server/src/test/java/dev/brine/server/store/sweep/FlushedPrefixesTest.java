@@ -3,6 +3,7 @@ package dev.brine.server.store.sweep;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.store.engine.StoreUser;
+import dev.brine.server.testing.Seeds;
 import java.util.HashMap;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -13,7 +14,7 @@ class FlushedPrefixesTest {
   void agreesWithAList() {
     var trie = new FlushedPrefixes();
     var model = new HashMap<String, Long>();
-    var random = new Random(16);
+    var random = Seeds.random(16);
     for (long stamp = 1; stamp < 3000; stamp++) {
       String prefix = word(random, stamp % 500 == 0 ? 0 : 1 + random.nextInt(7));
       trie.add(StoreUser.key(prefix), stamp);

@@ -1,9 +1,7 @@
-package dev.brine.server.insight;
+package dev.brine.server.store.policy;
 
 /** A queue of places, any of which can leave. Queues that share their links share no place. */
 final class PlaceQueue {
-  static final int MAX_PLACES = 1 << Character.SIZE;
-
   private final char[] next;
   private final char[] previous;
   private int first;

@@ -2,34 +2,30 @@ package dev.brine.server.store.eviction;
 
 import static dev.brine.server.memory.Slabs.PAGE_BYTES;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.brine.server.hash.HashFunction;
 import dev.brine.server.memory.PagePool;
 import dev.brine.server.memory.PagedArray;
 import dev.brine.server.memory.Slabs;
+import dev.brine.server.store.policy.Tuning;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a shard remembers of keys beyond their items. It is addressed by the shard's secret hash, so
- * chosen keys cannot steer admission, and all that concerns one key is in one cache line.
+ * Estimates how often a shard's keys have been requested lately, whether or not they are present.
+ * It is a count-min sketch (Cormode and Muthukrishnan, 2005) with conservative update, whose counts
+ * halve now and then, as in TinyLFU.
  *
- * <pre>
- * block   | 4 rows of 28 counters of 4 bits | window ghost: int | main ghost: int |
- * ghost   | number among its kind: 16 bits | fingerprint: 16 bits |
- * </pre>
- *
- * <p>The rows make a count-min sketch, with a block for every nine items. A ghost is an evicted
- * key.
+ * <p>A key has one counter of 4 bits in each of the 4 rows of one block. A block is a cache line,
+ * so a lookup waits for memory once. Blocks and counters are picked by the shard's secret hash, so
+ * chosen keys cannot steer admission.
  */
-final class AccessHistory {
+final class FrequencySketch {
   private static final int BLOCK_BYTES = Slabs.CACHE_LINE_BYTES;
   private static final int BLOCKS_PER_PAGE = PAGE_BYTES / BLOCK_BYTES;
-  private static final int ITEMS_PER_BLOCK = 9;
+  private static final int ITEMS_PER_BLOCK = 10;
   private static final int ROWS = 4;
-  private static final int ROW_COUNTERS = 28;
-  private static final int COUNTER_BYTES = ROWS * ROW_COUNTERS / 2;
-  private static final int MAX_COUNT = Rules.MAX_COUNT;
+  private static final int ROW_COUNTERS = 32;
+  private static final int MAX_COUNT = Tuning.MAX_COUNT;
   private static final long EACH_BYTE = 0x0101010101010101L;
 
   static final int ITEMS_PER_PAGE = ITEMS_PER_BLOCK * BLOCKS_PER_PAGE;
@@ -37,21 +33,20 @@ final class AccessHistory {
   private final PagePool pool;
   private final PagedArray array;
   private final int blocks;
-  private final int[] ghostNumbers = new int[2];
   private int blocksToHalve;
 
   /** It takes no memory yet: see {@link #growStep}. */
-  AccessHistory(PagePool pool, int pages) {
+  FrequencySketch(PagePool pool, int pages) {
     this.pool = pool;
     this.array = new PagedArray(pool);
     this.blocks = pages * BLOCKS_PER_PAGE;
   }
 
   /**
-   * Takes one more page, with the counts of any earlier history. True once there are enough, and
+   * Takes one more page, with the counts of any earlier sketch. True once there are enough, and
    * only then may it be used.
    */
-  boolean growStep(@Nullable AccessHistory earlier) {
+  boolean growStep(@Nullable FrequencySketch earlier) {
     int first = array.pageCount() * BLOCKS_PER_PAGE;
     if (!array.addPage()) {
       return false;
@@ -60,7 +55,7 @@ final class AccessHistory {
     // place.
     for (int block = first; earlier != null && block < first + BLOCKS_PER_PAGE; block++) {
       int source = (int) ((2L * block + 1) * earlier.blocks / (2L * blocks));
-      pool.copy(earlier.addressOf(source), addressOf(block), COUNTER_BYTES);
+      pool.copy(earlier.addressOf(source), addressOf(block), BLOCK_BYTES);
     }
     return array.pageCount() == pages();
   }
@@ -102,7 +97,7 @@ final class AccessHistory {
     long block = blockAddress(hash);
     long toCarry = (MAX_COUNT + 1 - count) * EACH_BYTE;
     int reached = 0;
-    for (int at = 0; at < COUNTER_BYTES; at += Long.BYTES) {
+    for (int at = 0; at < BLOCK_BYTES; at += Long.BYTES) {
       long counters = pool.getLong(block + at);
       long even = (counters & MAX_COUNT * EACH_BYTE) + toCarry;
       long odd = (counters >>> 4 & MAX_COUNT * EACH_BYTE) + toCarry;
@@ -117,10 +112,8 @@ final class AccessHistory {
 
   /**
    * Raises only the counters that would be too low, which spares the keys that share the others.
-   * Returns the new count.
    */
-  @CanIgnoreReturnValue
-  int increment(int hash) {
+  void increment(int hash) {
     long block = blockAddress(hash);
     ByteBuffer slab = pool.slabOf(block);
     int picks = HashFunction.mix(hash);
@@ -132,7 +125,6 @@ final class AccessHistory {
       int shortfall = Math.max(0, count - ((pair >> shiftOf(counter)) & MAX_COUNT));
       slab.put(offset, (byte) (pair + (shortfall << shiftOf(counter))));
     }
-    return count;
   }
 
   /** The number, within its block, of the counter that a row's byte of the picks chooses. */
@@ -152,33 +144,9 @@ final class AccessHistory {
   void halveSome(int blockCount) {
     for (int end = Math.max(0, blocksToHalve - blockCount); blocksToHalve > end; ) {
       long block = addressOf(--blocksToHalve);
-      for (long word = block; word < block + COUNTER_BYTES; word += Long.BYTES) {
+      for (long word = block; word < block + BLOCK_BYTES; word += Long.BYTES) {
         pool.putLong(word, (pool.getLong(word) >>> 1) & 0x7777777777777777L);
       }
     }
-  }
-
-  void noteGhost(boolean ofWindow, int hash) {
-    pool.putInt(
-        ghostAddress(ofWindow, hash), ++ghostNumbers[ofWindow ? 0 : 1] << 16 | fingerprint(hash));
-  }
-
-  /** Whether the key is among so many of the latest ghosts of a log. If so, it no longer is. */
-  boolean takeGhost(boolean ofWindow, int hash, int latest) {
-    int ghost = pool.getInt(ghostAddress(ofWindow, hash));
-    if ((ghost & 0xFFFF) != fingerprint(hash)) {
-      return false;
-    }
-    pool.putInt(ghostAddress(ofWindow, hash), 0);
-    return ((ghostNumbers[ofWindow ? 0 : 1] - (ghost >>> 16)) & 0xFFFF) < latest;
-  }
-
-  private long ghostAddress(boolean ofWindow, int hash) {
-    return blockAddress(hash) + COUNTER_BYTES + (ofWindow ? 0 : Integer.BYTES);
-  }
-
-  /** Never zero, which is an empty slot. */
-  private static int fingerprint(int hash) {
-    return Math.max(1, hash & 0xFFFF);
   }
 }

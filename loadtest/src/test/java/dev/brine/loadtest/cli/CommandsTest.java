@@ -200,7 +200,7 @@ class CommandsTest {
     Results results = resultsOf("compare --quick --only hits-by-entries --rounds 1");
 
     assertThat(results.sectionIds()).containsExactly("hits-by-entries", "summary");
-    assertThat(results.rows("equal entry count")).hasSize(10);
+    assertThat(results.rows("equal entry count")).hasSize(18);
   }
 
   @ParameterizedTest

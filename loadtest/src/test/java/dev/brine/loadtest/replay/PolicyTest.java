@@ -24,9 +24,7 @@ class PolicyTest {
 
   private static long hits(Policy policy, Trace trace, long capacity, int shards, long seed) {
     return Math.round(
-        policy.play(trace, capacity, shards, Goal.REQUESTS, seed).requests()
-            * trace.length()
-            / 100);
+        policy.play(trace, capacity, shards, Goal.REQUESTS, seed).requests() * trace.gets() / 100);
   }
 
   /** Tries every choice of what to keep after every request. A set of keys is a bit mask. */

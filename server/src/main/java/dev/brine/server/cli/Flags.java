@@ -97,7 +97,7 @@ final class Flags {
       names = "--keep-fresh",
       paramLabel = "PERCENT",
       description =
-          "Evict no item until this much of the cache has been written after it, from 0 to 90. Default: 10.")
+          "Evict no item until this much of the cache has been written after it, from 0 to 90, as far as the items have that much memory. Default: 10.")
   int keepFreshPercent = StoreConfig.DEFAULT_FRESH_PERCENT;
 
   @Option(

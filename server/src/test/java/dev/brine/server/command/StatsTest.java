@@ -98,6 +98,7 @@ class StatsTest {
     assertThat(Double.parseDouble(tables.get("shard_balance"))).isBetween(1.0, 1.3);
     assertThat(wire.stats("settings"))
         .containsEntry("maxbytes", "67108864")
+        .containsEntry("keep_fresh", "10")
         .containsEntry("tcpport", "" + server.port());
     assertThat(wire.stats("items")).containsEntry("items:1:number", "2048");
     assertThat(wire.stats("conns")).containsValue("tcp:127.0.0.1:" + wire.socket.getLocalPort());

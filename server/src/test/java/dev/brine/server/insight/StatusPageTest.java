@@ -12,6 +12,7 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
@@ -56,6 +57,19 @@ class StatusPageTest {
           .contains("16 MiB would do", "64 MiB, now")
           .doesNotContain("owned", "onerror");
       assertThat(get(server, "/metrics")).contains("brine_sizing_hit_ratio{factor=\"0.25\"} 1.0");
+    }
+  }
+
+  @Test
+  void saysForHowLongWritesAreKept() throws Exception {
+    try (var server = new TestServer("--metrics-port", "0", "--keep-fresh", "25")) {
+      server.clock.advanceSeconds(90);
+
+      assertThat(server.connect().stat("fresh_seconds")).isEqualTo(90);
+      try (var page = URI.create(address(server, "/")).toURL().openStream()) {
+        assertThat(new String(page.readAllBytes(), StandardCharsets.UTF_8))
+            .contains("until 25% of the cache", "the last 90 s of writes");
+      }
     }
   }
 

@@ -12,10 +12,13 @@ public final class Housekeeper implements AutoCloseable {
   /** While nothing happens the pause doubles, up to this: waking up costs more than the work. */
   private static final long LONGEST_PAUSE_NANOS = 8 * PAUSE_NANOS;
 
-  /** Cleaning and sweeping that can wait get this much of each round: at most 3% of one core. */
+  /** Cleaning and sweeping that can wait get about this much of a round. */
   private static final long OPTIONAL_NANOS = TimeUnit.MICROSECONDS.toNanos(600);
 
-  /** A round of no more steps than this is no reason to come back sooner. */
+  /** They get one part in so many of a core, even where a step over all shards takes longer. */
+  private static final int OPTIONAL_PARTS = 40;
+
+  /** After a round of more steps than this it comes back soonest. */
   private static final int FEW_STEPS = 16;
 
   private final Thread thread;
@@ -39,6 +42,7 @@ public final class Housekeeper implements AutoCloseable {
   private void keepHouse(ShardedStore store, Watchdog.Pulse pulse) {
     long pauseNanos = PAUSE_NANOS;
     int mostPages = 0;
+    long optionalFromNanos = System.nanoTime();
     while (!closed) {
       long start = System.nanoTime();
       int steps = 0;
@@ -46,13 +50,19 @@ public final class Housekeeper implements AutoCloseable {
       int pages = store.pool().usedPages();
       pauseNanos = pages > mostPages ? PAUSE_NANOS : Math.min(2 * pauseNanos, LONGEST_PAUSE_NANOS);
       mostPages = Math.max(mostPages, pages);
-      while (!closed && store.maintain(System.nanoTime() - start < OPTIONAL_NANOS)) {
-        pulse.beat();
-        pauseNanos = ++steps > FEW_STEPS ? PAUSE_NANOS : pauseNanos;
-        Thread.yield();
-      }
-      if (System.nanoTime() - start >= OPTIONAL_NANOS && steps > 0) {
-        pauseNanos = Math.min(pauseNanos, 2 * PAUSE_NANOS);
+      boolean hasTime = start - optionalFromNanos >= 0;
+      for (boolean more = true; more && !closed; ) {
+        more = store.maintain(hasTime);
+        if (hasTime) {
+          long spentNanos = System.nanoTime() - start;
+          optionalFromNanos = start + OPTIONAL_PARTS * spentNanos;
+          hasTime = spentNanos < OPTIONAL_NANOS;
+        }
+        if (more) {
+          pulse.beat();
+          pauseNanos = Math.min(pauseNanos, ++steps > FEW_STEPS ? PAUSE_NANOS : 2 * PAUSE_NANOS);
+          Thread.yield();
+        }
       }
       pulse.beat();
       LockSupport.parkNanos(pauseNanos);

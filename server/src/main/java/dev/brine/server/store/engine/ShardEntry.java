@@ -225,7 +225,7 @@ final class ShardEntry extends StoredItem implements Entry {
       long layout = Records.layoutFor(key.length(), value.size(), attributes, stamp);
       boolean allocated = allocate(layout, value.size(), ((PagedUpload) value).pages);
       if (allocated) {
-        stamp(attributes, stamp);
+        stamp(attributes, stamp, storedBytes());
         shard.items.announce(address);
       }
       shard.index.afterWrite(nowMillis);
@@ -256,7 +256,7 @@ final class ShardEntry extends StoredItem implements Entry {
       }
       pointAt(target);
       records.appendToValue(address, header, tail, offset, length);
-      stamp(attributes, stamp);
+      stamp(attributes, stamp, length);
       shard.items.announce(address);
       return true;
     } catch (RuntimeException | Error e) {
@@ -265,15 +265,15 @@ final class ShardEntry extends StoredItem implements Entry {
   }
 
   private void fill(byte[] value, int offset, int length, Attributes attributes, long stamp) {
-    stamp(attributes, stamp);
+    stamp(attributes, stamp, storedBytes());
     records.writeValue(address, header, value, offset, length);
   }
 
-  private void stamp(Attributes attributes, long stamp) {
+  private void stamp(Attributes attributes, long stamp, long writtenBytes) {
     long used = Header.withLastUse(header, nowMillis / 1000);
     header = shard.items.storage.setAttributes(address, used, stamp, attributes);
     shard.items.events.add(CacheStats.Figure.ITEMS_STORED, 1);
-    shard.eviction.onWrite(storedBytes(), nowMillis);
+    shard.eviction.onWrite(writtenBytes, nowMillis);
     publish(Access.Kind.WRITE, this);
   }
 
@@ -360,7 +360,10 @@ final class ShardEntry extends StoredItem implements Entry {
         shard.items.announce(address);
       }
       if (attributes.cas == Attributes.FRESH_CAS) {
-        shard.eviction.onWrite(storedBytes(), nowMillis);
+        // A new stamp makes the item fresh. With a use too, it does not wait at its log's front.
+        header = Eviction.afterUse(header);
+        records.setHeader(address, header);
+        shard.eviction.onWrite(Header.recordBytes(header), nowMillis);
       }
       publish(Access.Kind.TOUCH, this);
       return true;

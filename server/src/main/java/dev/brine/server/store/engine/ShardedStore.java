@@ -55,6 +55,9 @@ public final class ShardedStore implements Cache {
 
   private volatile long limitBytes;
 
+  /** It is higher until a lowered limit has been reached. The monitor guards it. */
+  private long formerLimitBytes;
+
   public ShardedStore(StoreConfig config, Clock clock) {
     this(config, clock, new PagePool(config.limitBytes()));
   }
@@ -63,6 +66,7 @@ public final class ShardedStore implements Cache {
     this.config = config;
     this.clock = clock;
     this.limitBytes = config.limitBytes();
+    this.formerLimitBytes = limitBytes;
     this.pool = pool;
     this.router = config.hash().draw(config.random());
     this.shards = new Shard[config.shards()];
@@ -143,6 +147,7 @@ public final class ShardedStore implements Cache {
     limitBytes = bytes;
     pool.forgetRefusal();
     pool.setLimitBytes(Math.max(bytes, pool.limitBytes()));
+    formerLimitBytes = pool.limitBytes();
     return true;
   }
 
@@ -188,19 +193,24 @@ public final class ShardedStore implements Cache {
     return rebuilding || approachLimit() || more;
   }
 
+  /** Returns whether there is more to do at once. */
   private synchronized boolean approachLimit() {
-    if (pool.limitBytes() == limitBytes) {
+    if (formerLimitBytes == limitBytes) {
+      return false;
+    }
+    // Transfers cannot be evicted, and those that began under the former limit may still grow. The
+    // pool's limit follows them, rather than leave the items no room.
+    long transfers = bytesInTransfers();
+    long target = Math.max(limitBytes, Math.min(formerLimitBytes, transfers + limitBytes / 2));
+    if (pool.limitBytes() <= target) {
+      pool.setLimitBytes(target);
+      formerLimitBytes = target == limitBytes && transfers <= 0 ? limitBytes : formerLimitBytes;
       return false;
     } else if (config.evicts() && pool.isOverdrawn()) {
       return true;
     }
     long step = (long) (Math.max(0, pool.freePages()) + SHRINK_PAGES_PER_STEP) * PAGE_BYTES;
-    // Transfers cannot be evicted. The limit waits for them, rather than leave the items no room.
-    long floor = Math.max(limitBytes, bytesInTransfers() + limitBytes / 2);
-    if (floor >= pool.limitBytes()) {
-      return false;
-    }
-    pool.setLimitBytes(Math.max(floor, pool.limitBytes() - step));
+    pool.setLimitBytes(Math.max(target, pool.limitBytes() - step));
     forEachShard(shard -> shard.eviction.dropOversizedSketch(reclaimer.fullness()));
     return true;
   }

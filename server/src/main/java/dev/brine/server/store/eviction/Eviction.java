@@ -101,9 +101,9 @@ public final class Eviction {
   }
 
   /** Is called after an item has been given the latest stamp, with the bytes that were written. */
-  public void onWrite(long storedBytes, long nowMillis) {
+  public void onWrite(long writtenBytes, long nowMillis) {
     writtenStamp = stamps.latest();
-    unreportedWrites += policy.weightOf(storedBytes, 1);
+    unreportedWrites += Math.max(1, policy.weightOf(writtenBytes, 1));
     if (unreportedWrites >= maxUnreportedWrites) {
       report(nowMillis);
     }

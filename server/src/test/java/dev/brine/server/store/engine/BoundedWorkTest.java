@@ -10,14 +10,17 @@ import dev.brine.server.store.Cache;
 import dev.brine.server.store.CacheStats.Figure;
 import dev.brine.server.store.Entry;
 import dev.brine.server.store.KeyRange;
+import dev.brine.server.store.PinnedValue;
 import dev.brine.server.store.Reading;
 import dev.brine.server.store.Walk;
 import dev.brine.server.store.reclaim.Reclaimer;
 import dev.brine.server.table.TableKind;
 import dev.brine.server.testing.FakeClock;
 import dev.brine.server.testing.Seeds;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -197,6 +200,26 @@ class BoundedWorkTest {
     while (user.store.maintain(false)) {}
 
     assertThat(user.figure(Figure.ITEMS)).isEqualTo(9000);
+  }
+
+  @Test
+  void aLoweredLimitLeavesRoomBesidePinnedValuesAndIsReachedOnceTheyAreSent() {
+    user = new StoreUser(StoreUser.config(64), clock);
+    List<PinnedValue> pins = new ArrayList<>();
+    for (int i = 0; i < 20; i++) {
+      user.upload(key('l', i), 1_000_000, space -> {});
+      try (Entry entry = user.open(key('l', i))) {
+        pins.add(entry.pin());
+      }
+    }
+
+    assertThat(user.store.setLimitBytes(16 << 20)).isTrue();
+    assertThat(IntStream.range(0, 100_000)).anyMatch(step -> !user.store.maintain(true));
+    IntStream.range(0, 20_000).forEach(i -> user.set(key('k', i), 1000));
+    pins.forEach(PinnedValue::close);
+    user.settle();
+
+    assertThat(user.store.pool().limitBytes()).isEqualTo(16 << 20);
   }
 
   @Test

@@ -3,7 +3,9 @@ package dev.brine.server.store.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.brine.server.memory.PagePool;
+import dev.brine.server.store.Attributes;
 import dev.brine.server.store.CacheStats.Figure;
+import dev.brine.server.store.Entry;
 import dev.brine.server.store.Goal;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.reclaim.Reclaimer;
@@ -114,6 +116,20 @@ class PromiseTest {
     assertThat(IntStream.range(16_000 - 70, 16_000)).allMatch(i -> user.has("k" + i));
     assertThat(user.figure(Figure.EVICTED_FRESH)).isZero();
     user.checkInvariants();
+  }
+
+  @Test
+  void aShortAppendToALargeValueCountsOnlyItsOwnBytes() {
+    user.upload("log", 1_000_000, space -> {});
+    clock.advanceSeconds(100);
+
+    for (int i = 0; i < 50; i++) {
+      try (Entry entry = user.open("log")) {
+        assertThat(entry.tryAppend(new byte[10], 0, 10, new Attributes())).isTrue();
+      }
+    }
+
+    assertThat(user.figure(Figure.FRESH_SECONDS)).isEqualTo(100);
   }
 
   @Test

@@ -16,7 +16,7 @@ public final class Housekeeper implements AutoCloseable {
   private static final long OPTIONAL_NANOS = TimeUnit.MICROSECONDS.toNanos(600);
 
   /** They get one part in so many of a core, even where a step over all shards takes longer. */
-  private static final int OPTIONAL_PARTS = 40;
+  private static final int OPTIONAL_PARTS = 50;
 
   /** After a round of more steps than this it comes back soonest. */
   private static final int FEW_STEPS = 16;

@@ -22,7 +22,7 @@ final class Sizing implements Access.Listener {
 
   private static final int PRESENT = FACTORS.indexOf(1.0);
 
-  /** The models take under 3 MiB of heap, whatever the cache's size. So much counts against -m. */
+  /** The models take 3 MiB of heap, whatever the cache's size. So much counts against -m. */
   private static final long MAX_CHARGED_BYTES = 3 << 20;
 
   private static final int CACHE_BYTES_PER_CHARGED_BYTE = 64;
@@ -38,10 +38,13 @@ final class Sizing implements Access.Listener {
   private static final int FEWEST_GETS = 1000;
   private static final int FEWEST_KEYS = 100;
 
-  /** The sample is halved whenever it draws more requests than these, and a burst. */
-  private static final int REQUESTS_PER_MILLI = 2;
+  /**
+   * The sample is halved whenever it takes more steps than these, and a burst. A request takes one
+   * step, and another for each model that samples its key.
+   */
+  private static final int STEPS_PER_MILLI = 14;
 
-  private static final int BURST_REQUESTS = 400_000;
+  private static final int BURST_STEPS = 500_000;
 
   /** Idle time earns no more, so that sampling stays a small share of the work that is done. */
   private static final int LONGEST_PAID_PAUSE_MILLIS = 10;
@@ -78,7 +81,7 @@ final class Sizing implements Access.Listener {
   private boolean isPaidFor;
 
   @GuardedBy("this")
-  private long quota = BURST_REQUESTS;
+  private long quota = BURST_STEPS;
 
   @GuardedBy("this")
   private long allowedAtMillis;
@@ -152,7 +155,7 @@ final class Sizing implements Access.Listener {
         || cacheBytes != store.limitBytes()) {
       refresh(access.nowMillis);
     }
-    keepToBudget(access.nowMillis);
+    keepToBudget(access);
     flushIfDue(access.nowMillis);
     int flush = flushes.latestOf(access.key);
     for (int size = 0, smaller = 0; size < models.length; size++) {
@@ -185,15 +188,19 @@ final class Sizing implements Access.Listener {
   }
 
   @GuardedBy("this")
-  private void keepToBudget(long nowMillis) {
+  private void keepToBudget(Access access) {
+    long nowMillis = access.nowMillis;
     if (nowMillis > allowedAtMillis) {
       long millis = Math.min(nowMillis - allowedAtMillis, LONGEST_PAID_PAUSE_MILLIS);
-      quota = Math.min(BURST_REQUESTS, quota + REQUESTS_PER_MILLI * millis);
+      quota = Math.min(BURST_STEPS, quota + STEPS_PER_MILLI * millis);
       allowedAtMillis = nowMillis;
     }
-    busyAtMillis = quota < BURST_REQUESTS / 2 ? nowMillis : busyAtMillis;
+    busyAtMillis = quota < BURST_STEPS / 2 ? nowMillis : busyAtMillis;
+    for (WindowTuner model : models) {
+      quota -= Integer.numberOfTrailingZeros(access.samplingHash) >= model.level() ? 1 : 0;
+    }
     if (--quota < 0) {
-      quota = BURST_REQUESTS / 64;
+      quota = BURST_STEPS / 32;
       setLevel(Math.min(WindowTuner.MAX_LEVEL, level + 1));
     }
   }

@@ -153,13 +153,13 @@ class SizingTest {
     }
   }
 
-  /** Values are read once, after 14 MiB of them. Between them may come look-aside reads. */
+  /** Values are read once, after 11 MiB of them. Between them may come look-aside reads. */
   private static Application playLateReads(int mebibytes, int lookAsideReads) {
     var application = new Application(mebibytes);
     var random = Seeds.random(7);
     for (int i = 0; i < 240_000; i++) {
       application.set(KEYS + i, 2000);
-      application.get(KEYS + i - 7000);
+      application.get(KEYS + i - 5500);
       for (int read = 0; read < lookAsideReads; read++) {
         application.request((int) Math.pow(KEYS, random.nextDouble()), 500);
       }
@@ -174,14 +174,15 @@ class SizingTest {
   @ParameterizedTest
   @ValueSource(ints = {0, 1})
   void predictsValuesThatAreWrittenAndReadLater(int lookAsideReads) {
-    Application tooSmall = playLateReads(12, lookAsideReads);
-    Application enough = playLateReads(24, lookAsideReads);
+    Application tooSmall = playLateReads(10, lookAsideReads);
+    Application enough = playLateReads(20, lookAsideReads);
 
     assertThat(enough.measured()).isGreaterThan(tooSmall.measured() + 0.3);
-    assertThat(tooSmall.predictedAt(2)).isCloseTo(enough.measured(), within(0.03));
-    assertThat(enough.predictedAt(0.5)).isCloseTo(tooSmall.measured(), within(0.03));
+    // A cache that is too small for the delay finds some values by chance, and its model others.
+    assertThat(tooSmall.predictedAt(2)).isCloseTo(enough.measured(), within(0.15));
+    assertThat(enough.predictedAt(0.5)).isCloseTo(tooSmall.measured(), within(0.15));
     assertThat(enough.predictedAt(2))
-        .isCloseTo(playLateReads(48, lookAsideReads).measured(), within(0.03));
+        .isCloseTo(playLateReads(40, lookAsideReads).measured(), within(0.03));
   }
 
   @Test

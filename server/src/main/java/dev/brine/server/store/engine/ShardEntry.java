@@ -49,6 +49,12 @@ final class ShardEntry extends StoredItem implements Entry {
 
   private boolean hadExpired;
 
+  /**
+   * A get that misses may leave an empty placeholder, as a lease, for a later write to fill. For
+   * eviction that is one miss and one refill, and no use.
+   */
+  private boolean hasMissed;
+
   ShardEntry(PagePool pool, Records records, Reclaimer reclaimer, Sampler sampler, Shard anyShard) {
     super(records);
     this.pool = pool;
@@ -104,6 +110,7 @@ final class ShardEntry extends StoredItem implements Entry {
 
   void open() {
     shard.lock(nowMillis);
+    hasMissed = false;
     try {
       if (shard.index.isAlarmed()) {
         shard.index.advance(nowMillis);
@@ -153,16 +160,20 @@ final class ShardEntry extends StoredItem implements Entry {
   @Override
   public void recordUse() {
     markRead();
-    publish(Access.Kind.HIT, this);
+    if (!hasMissed) {
+      publish(Access.Kind.HIT, this);
+    }
   }
 
   void markRead() {
-    header = Eviction.afterRead(header, nowMillis);
+    long read = Eviction.afterRead(header, nowMillis);
+    header = hasMissed ? Header.withUses(read, 0) : read;
     records.setHeader(address, header);
   }
 
   @Override
   public void recordMiss() {
+    hasMissed = true;
     publish(Access.Kind.MISS, null);
   }
 
@@ -274,7 +285,9 @@ final class ShardEntry extends StoredItem implements Entry {
     header = shard.items.storage.setAttributes(address, used, stamp, attributes);
     shard.items.events.add(CacheStats.Figure.ITEMS_STORED, 1);
     shard.eviction.onWrite(writtenBytes, nowMillis);
-    publish(Access.Kind.WRITE, this);
+    if (!hasMissed) {
+      publish(Access.Kind.WRITE, this);
+    }
   }
 
   private boolean isPinned() {
@@ -311,7 +324,7 @@ final class ShardEntry extends StoredItem implements Entry {
       double fullness = reclaimer.fullness();
       long policyBits =
           exists()
-              ? Eviction.afterUse(header) & Header.POLICY
+              ? (valueLength() == 0 ? header : Eviction.afterUse(header)) & Header.POLICY
               : Policy.entersWindow(fullness) ? Header.IN_WINDOW : 0;
       int needed = items.storage.pagesFor(layout | policyBits) + valuePages;
       int givenBack = PagedArray.pagesFor(pinnableBytes());

@@ -187,6 +187,7 @@ public final class Eviction {
     double sharePerWeight = 1.0 / policy.capacity();
     candidate.waitedCaches =
         log == main ? (int) (Math.max(0, mainAge(now)) / Policy.TICKS_PER_CACHE) : 0;
+    candidate.windowExcess = policy.windowExcess();
     policy.beginStep(rule);
     for (long judgedBytes = 0; judgedBytes <= allowedBytes && log.items() > 0; ) {
       long address = claimOldest(log);

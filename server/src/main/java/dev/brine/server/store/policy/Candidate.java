@@ -16,6 +16,9 @@ public final class Candidate {
   /** How many caches were written while it lay in the main queue this time. */
   public int waitedCaches;
 
+  /** By what share of the cache the window is over its size, since the main queue has room. */
+  public double windowExcess;
+
   public long weight;
 
   /** Its share of the cache. */

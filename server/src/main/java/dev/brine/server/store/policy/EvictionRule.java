@@ -77,8 +77,11 @@ public final class EvictionRule {
       return false;
     } else if (item.inWindow) {
       boolean isAdmitted = density > threshold;
-      if (!isAdmitted && item.count > 1) {
-        nudge(Tuning.REJECTION_GAIN * item.share, -1);
+      if (!isAdmitted) {
+        double excess = Math.min(item.windowExcess, Tuning.MAX_EXCESS) - Tuning.NORMAL_EXCESS;
+        double gain =
+            THRESHOLD_GAIN * Math.max(0, excess) + (item.count > 1 ? Tuning.REJECTION_GAIN : 0);
+        nudge(gain * item.share, -1);
       }
       return isAdmitted;
     }

@@ -124,6 +124,12 @@ public final class Policy {
             && windowWeight.get() > windowShare() * totalWeight.get());
   }
 
+  /** As {@link Candidate#windowExcess}. */
+  public double windowExcess() {
+    double wanted = Math.max(windowShare() * totalWeight.get(), config.freshShare() * capacity());
+    return (windowWeight.get() - wanted) / capacity();
+  }
+
   /** Whether an unused item of this age goes, however much it seems to be worth. */
   public static boolean isAbandoned(long age) {
     return age >= (long) Tuning.MAX_IDLE_CACHES * TICKS_PER_CACHE;

@@ -110,6 +110,7 @@ final class ShadowCache {
     candidate.count = countOf(place);
     candidate.weight = keys.weights[place];
     candidate.share = (double) weightOf(place) / capacity;
+    candidate.windowExcess = (double) windowWeight / capacity - windowShare;
     if (candidate.uses > 0) {
       increment(place);
     }

@@ -11,7 +11,7 @@ public final class Tuning {
    * The windows to choose from, besides the promised share. Each is a cliff for some delay between
    * a write and its read, and finer steps win under half a point.
    */
-  static final List<Double> WINDOW_SHARES = List.of(0.1, 0.25, 0.45, 0.7, 0.95);
+  static final List<Double> WINDOW_SHARES = List.of(0.1, 0.25, 0.45, 0.65, 0.82, 0.95);
 
   /** With no promise there is still a window, as uses cannot be seen without one. */
   static final double LEAST_WINDOW_SHARE = 0.01;
@@ -47,6 +47,15 @@ public final class Tuning {
    * queue that nothing enters would never be looked at again.
    */
   static final double REJECTION_GAIN = 0.2;
+
+  /**
+   * A window that is over its size by more than this lowers the threshold, so that the room which
+   * deletes and expiry leave in the main queue is filled. Less comes of judging by whole pages.
+   */
+  static final double NORMAL_EXCESS = 0.01;
+
+  /** Any more counts as this much, or a window that has just been shortened would admit all. */
+  static final double MAX_EXCESS = 0.1;
 
   /** One verdict on a huge item moves the threshold no further than this. */
   static final double MAX_NUDGE = 0.3;

@@ -21,7 +21,7 @@ import java.util.stream.DoubleStream;
 public final class WindowTuner {
   public static final int MAX_LEVEL = 24;
 
-  /** A place takes 57 bytes with five models, so a tuner takes under half a MiB. */
+  /** A place takes 64 bytes with six models, so a tuner takes half a MiB. */
   private static final int PLACES = 8192;
 
   // The models hold different keys, and remember counts of others, so each may use few places.

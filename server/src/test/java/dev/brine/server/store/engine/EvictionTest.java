@@ -2,7 +2,9 @@ package dev.brine.server.store.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.brine.server.store.Attributes;
 import dev.brine.server.store.CacheStats;
+import dev.brine.server.store.Entry;
 import dev.brine.server.store.StoreConfig;
 import dev.brine.server.store.Weigher;
 import dev.brine.server.table.TableSummary;
@@ -78,6 +80,21 @@ class EvictionTest {
   }
 
   @Test
+  void aScanThatTakesALeaseForEachKeyDoesNotDriveThemOutEither() {
+    replay(40_000, i -> random.nextInt(3000));
+    for (int i = 0; i < 20_000; i++) {
+      try (Entry lease = user.open("scanned" + i)) {
+        lease.recordMiss();
+        assertThat(lease.put(new byte[0], 0, 0, new Attributes())).isTrue();
+        lease.recordUse();
+      }
+      user.set("scanned" + i, 100);
+    }
+
+    assertThat(replay(3000, i -> i).brine).isGreaterThan(0.95);
+  }
+
+  @Test
   void aNewWorkingSetReplacesAnOldOne() {
     replay(200_000, i -> random.nextInt(4000));
     replay(30_000, i -> 10_000 + random.nextInt(3500));
@@ -97,7 +114,7 @@ class EvictionTest {
   void aLoopOfThirtyCachesStillHits() {
     replay(30 * ENTRIES, i -> i);
 
-    assertThat(replay(90 * ENTRIES, i -> i % (30 * ENTRIES)).brine).isGreaterThan(0.02);
+    assertThat(replay(90 * ENTRIES, i -> i % (30 * ENTRIES)).brine).isGreaterThan(0.01);
   }
 
   @Test

@@ -204,7 +204,7 @@ class BadClientsTest {
     wire.ask(Wire.set("k", MEGABYTE));
     long before = wire.stat("conn_yields");
 
-    assertThat(wire.ask("append k 0 0 1 noreply|x|".repeat(100) + "mg k s"))
+    assertThat(wire.ask("prepend k 0 0 1 noreply|x|".repeat(100) + "mg k s"))
         .isEqualTo("HD s1000100");
 
     assertThat(wire.stat("conn_yields") - before).isGreaterThanOrEqualTo(20);

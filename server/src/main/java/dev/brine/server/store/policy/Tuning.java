@@ -52,7 +52,7 @@ public final class Tuning {
    * A window that is over its size by more than this lowers the threshold, so that the room which
    * deletes and expiry leave in the main queue is filled. Less comes of judging by whole pages.
    */
-  static final double NORMAL_EXCESS = 0.01;
+  static final double NORMAL_EXCESS = 0.04;
 
   /** Any more counts as this much, or a window that has just been shortened would admit all. */
   static final double MAX_EXCESS = 0.1;

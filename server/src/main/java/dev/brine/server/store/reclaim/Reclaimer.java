@@ -91,8 +91,9 @@ public final class Reclaimer {
           return true;
         }
         pool.emptyStashes();
-        dropEmptyTables(own, nowMillis);
-        return pool.freePages() >= pages;
+        // Another writer may have every page in hand, for an item that can then be evicted.
+        boolean mayChange = !dropEmptyTables(own, nowMillis) || hasItems();
+        return pool.freePages() >= pages || (evicts && mayChange);
       }
     }
     return true;
@@ -244,20 +245,33 @@ public final class Reclaimer {
     }
   }
 
-  /** The last resort: tables and sketches that have outlived all their items. */
-  private void dropEmptyTables(@Nullable Shard own, long nowMillis) {
+  private boolean hasItems() {
+    return Stream.of(shards).anyMatch(shard -> shard.itemCount() > 0);
+  }
+
+  /**
+   * The last resort: tables and sketches that have outlived all their items. Returns false if a
+   * shard was busy.
+   */
+  private boolean dropEmptyTables(@Nullable Shard own, long nowMillis) {
     if (own != null) {
       own.resetIfEmpty(nowMillis);
     }
+    boolean sawAll = true;
     for (Shard shard : shards) {
-      if (shard != own && shard.itemCount() == 0 && shard.tryLock(nowMillis)) {
-        try {
-          shard.resetIfEmpty(nowMillis);
-        } catch (RuntimeException | Error e) {
-          throw shard.failAndUnlock(e);
-        }
-        shard.unlock();
+      if (shard == own || shard.itemCount() > 0) {
+        continue;
+      } else if (!shard.tryLock(nowMillis)) {
+        sawAll = false;
+        continue;
       }
+      try {
+        shard.resetIfEmpty(nowMillis);
+      } catch (RuntimeException | Error e) {
+        throw shard.failAndUnlock(e);
+      }
+      shard.unlock();
     }
+    return sawAll;
   }
 }
